@@ -1,0 +1,34 @@
+"""Ants fill their crops at a source and share the food at random, until the colony is full.
+
+The model is that of Gräwer, Ronellenfitsch, Mazza and Katifori (arXiv:1607.06055).
+Start reading at `agents.py`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .agents import Ant, FoodSource
+    from .experiments.simulation import simulate
+    from .model import TrophallaxisModel
+
+__version__ = "0.1.0"
+__all__ = ["Ant", "FoodSource", "TrophallaxisModel", "simulate"]
+
+# Names load on first use, so that `trophallaxis --help` need not wait for Mesa.
+_HOMES = {
+    "Ant": ".agents",
+    "FoodSource": ".agents",
+    "TrophallaxisModel": ".model",
+    "simulate": ".experiments.simulation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

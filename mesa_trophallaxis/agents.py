@@ -1,0 +1,154 @@
+"""The rules of the model: ants that move and share, and the source that feeds them.
+
+Each decision is one small method. To change one, subclass `Ant` and pass the class on:
+
+    class FairAnt(Ant):
+        def offer_to(self, partner):
+            return max(self.food - partner.food, 0) / 2
+
+    model = TrophallaxisModel(ant_class=FairAnt)
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from mesa.experimental.continuous_space import ContinuousSpaceAgent
+
+from .parameters import SOURCE_ID
+
+if TYPE_CHECKING:
+    from .model import TrophallaxisModel
+
+
+class Ant(ContinuousSpaceAgent):
+    """An ant with a crop, the stomach in which it carries food for others."""
+
+    def __init__(self, model: TrophallaxisModel, position: np.ndarray, heading: np.ndarray) -> None:
+        super().__init__(model.space, model)
+        self.parameters = model.parameters
+        self.position = position
+        self.heading = heading  # a unit vector
+        self.food = 0.0  # the paper's c_i
+        self.free_at = 0  # the first tick on which it may act again
+
+    @property
+    def is_empty(self) -> bool:
+        return self.food <= 0
+
+    @property
+    def is_full(self) -> bool:
+        return self.food >= self.parameters.full_load
+
+    @property
+    def is_refractory(self) -> bool:
+        return self.model.ticks < self.free_at
+
+    @property
+    def room(self) -> float:
+        """The empty part of the crop, c_max - c_i."""
+        return self.parameters.crop_capacity - self.food
+
+    def move(self) -> None:
+        """Active Brownian motion: go ahead, then turn a little."""
+        if self.parameters.speed > 0:
+            self.walk(self.parameters.speed * self.parameters.time_step)
+            if self.parameters.dimensions == 2:
+                self.turn(self.choose_turn())
+
+    def walk(self, distance: float) -> None:
+        """Follow the heading, and bounce off every wall on the way."""
+        size = self.parameters.nest_size
+        target = self.position + distance * self.heading
+        for axis in range(self.parameters.dimensions):
+            bounces, target[axis] = divmod(target[axis], size)
+            if bounces % 2 == 1:
+                target[axis] = size - target[axis]
+                self.heading[axis] *= -1
+        self.position = target
+
+    def choose_turn(self) -> float:
+        """The angle arcsin(η Δt sin φ), for a random direction φ."""
+        noise = min(self.parameters.turning_noise * self.parameters.time_step, 1)
+        return math.asin(noise * math.sin(self.random.uniform(0, math.tau)))
+
+    def turn(self, angle: float) -> None:
+        """Turn left by `angle`, in radians."""
+        direction = math.atan2(self.heading[1], self.heading[0]) + angle
+        self.heading = np.array([math.cos(direction), math.sin(direction)])
+
+    def share(self) -> None:
+        """Pass some food to a neighbour, if there is food to pass and someone to take it."""
+        if self.is_empty or self.is_refractory:
+            return
+        if partner := self.choose_partner():
+            self.give(partner, self.offer_to(partner))
+
+    def available_neighbours(self) -> list[Ant]:
+        """The other ants in range that are not refractory."""
+        nearby = self.model.ants_in_range(self.position)
+        return [ant for ant in nearby if ant is not self and not ant.is_refractory]
+
+    def choose_partner(self) -> Ant | None:
+        """Any available neighbour, empty or full alike."""
+        neighbours = self.available_neighbours()
+        return self.random.choice(neighbours) if neighbours else None
+
+    def offer_to(self, partner: Ant) -> float:
+        """The share σ of the crop, whoever the partner is."""
+        return self.parameters.exchange_fraction * self.food
+
+    def give(self, partner: Ant, offer: float) -> None:
+        """Hand over as much of the offer as fits. Both then rest, even if nothing did."""
+        if not offer >= 0:
+            raise ValueError(f"An ant's offer must be 0 or more, not {offer}.")
+        amount = min(offer, self.food, partner.room)
+        self.food -= amount
+        self.rest()
+        partner.receive(amount, self)
+
+    def receive(self, amount: float, donor: Ant | FoodSource) -> None:
+        """Take food from another ant or from the source, then rest."""
+        self.food += amount
+        if self.is_full:
+            self.food = self.parameters.crop_capacity  # leave no rounding error behind
+        self.rest()
+        self.model.exchanges.append((donor.unique_id, self.unique_id, amount))
+
+    def rest(self) -> None:
+        """Become refractory for the time T."""
+        self.free_at = self.model.ticks + self.parameters.refractory_ticks
+
+
+class FoodSource(ContinuousSpaceAgent):
+    """The nest's entrance, where one ant at a time fills its crop."""
+
+    def __init__(self, model: TrophallaxisModel) -> None:
+        super().__init__(model.space, model)
+        # It stays in the space, but leaves `model.agents`, which Mesa records ant by ant.
+        model.deregister_agent(self)
+        self.unique_id = SOURCE_ID
+        self.parameters = model.parameters
+        self.position = np.array(self.parameters.source_position)
+        self.free_at = 0
+
+    @property
+    def is_refractory(self) -> bool:
+        return self.model.ticks < self.free_at
+
+    def feed(self) -> None:
+        """Fill one ant to the brim, then rest for the time T_s."""
+        if self.is_refractory:
+            return
+        if ant := self.choose_ant():
+            ant.receive(ant.room, self)
+            self.free_at = self.model.ticks + self.parameters.source_ticks
+
+    def choose_ant(self) -> Ant | None:
+        """Any ant in range that is neither refractory nor, by default, full."""
+        queue = [ant for ant in self.model.ants_in_range(self.position) if not ant.is_refractory]
+        if not self.parameters.feed_full_ants:
+            queue = [ant for ant in queue if not ant.is_full]
+        return self.random.choice(queue) if queue else None

@@ -1,0 +1,44 @@
+"""What is measured on a colony: the paper's three observables, and two head counts."""
+
+from __future__ import annotations
+
+import math
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .model import TrophallaxisModel
+
+
+def mean_food(model: TrophallaxisModel) -> float:
+    """⟨c⟩, the mean crop load."""
+    return fmean([ant.food for ant in model.ants])
+
+
+def food_variance(model: TrophallaxisModel) -> float:
+    """⟨Δc²⟩, the variance of the crop loads, divided by N."""
+    mean = mean_food(model)
+    return fmean([(ant.food - mean) ** 2 for ant in model.ants])
+
+
+def msd(model: TrophallaxisModel) -> float:
+    """How far the food has spread: about 1 in a full colony, and by chance a little more."""
+    source = model.parameters.source_position
+    spread = fmean([ant.food * math.dist(ant.position, source) ** 2 for ant in model.ants])
+    return spread / model.parameters.full_msd
+
+
+def fed_fraction(model: TrophallaxisModel) -> float:
+    """The share of ants that hold any food."""
+    return fmean([not ant.is_empty for ant in model.ants])
+
+
+def full_fraction(model: TrophallaxisModel) -> float:
+    """The share of ants that are full."""
+    return fmean([ant.is_full for ant in model.ants])
+
+
+OBSERVABLES = {
+    measure.__name__: measure
+    for measure in (mean_food, food_variance, msd, fed_fraction, full_fraction)
+}

@@ -1,0 +1,187 @@
+"""The colony's parameters, each declared once: default, range, symbol and help text."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from . import checks
+from .checks import InputError
+
+# Rounding must decide none of these three questions.
+RANGE_TOLERANCE = 1e-9  # in range: distance ≤ R (1 + tolerance)
+FULL_TOLERANCE = 1e-12  # full: food ≥ c_max (1 - tolerance)
+HALF_TOLERANCE = 1e-9  # half full: mean food ≥ c_max (1 - tolerance) / 2
+
+TINY, HUGE = 1e-12, 1e12  # room for any units, and no overflow in a square
+MAX_TICKS_PER_PERIOD = 1_000_000
+SOURCE_ID = -1  # the donor of a feeding; ants count from 1, as Mesa's agents do
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """What the constructor, the command, the page and the docs know about one parameter."""
+
+    kind: type
+    default: Any
+    symbol: str
+    help: str
+    low: float = 0
+    high: float = HUGE
+    choices: tuple[Any, ...] = ()
+
+    def check(self, name: str, value: Any) -> Any:
+        """`value` as this parameter's type, if it is allowed."""
+        if self.kind is np.ndarray or (value is None and self.default is None):
+            return value
+        if self.choices:
+            return checks.choice(name, value, self.choices)
+        if self.kind is bool:
+            return checks.flag(name, value)
+        if self.kind is int:
+            return checks.whole_number(name, value, int(self.low), int(self.high))
+        return checks.number(name, value, self.low, self.high)
+
+
+def declare(kind: type, default: Any, symbol: str, help: str, **limits: Any) -> Any:
+    """A dataclass field that carries its declaration."""
+    declaration = Declaration(kind, default, symbol, help, **limits)
+    return field(default=default, metadata={"declaration": declaration})
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Parameters:
+    """One colony's checked parameters. Periods left as None become `refractory_period`."""
+
+    n_ants: int = declare(int, 100, "N", "Number of ants", low=1, high=10_000_000)
+    dimensions: int = declare(int, 2, "", "1 for a line, 2 for a square", choices=(1, 2))
+    nest_size: float = declare(float, 1.0, "L", "Length of the nest's side", low=TINY)
+    interaction_radius: float = declare(
+        float, 0.15, "R", "How far an ant reaches for a partner or the source"
+    )
+    exchange_fraction: float = declare(
+        float, 0.2, "σ", "Share of its load that an ant offers", high=1
+    )
+    crop_capacity: float = declare(float, 1.0, "c_max", "Food that one ant can hold", low=TINY)
+    refractory_period: float = declare(
+        float, 1.0, "T", "Time that an ant rests after an exchange or a feeding", low=TINY
+    )
+    source_period: float = declare(
+        float, None, "T_s", "Time that the source rests after a feeding; T if not given", low=TINY
+    )
+    time_step: float = declare(float, None, "Δt", "Length of one tick; T if not given", low=TINY)
+    speed: float = declare(float, 0.05, "v", "Walking speed; 0 keeps each ant in its own zone")
+    turning_noise: float = declare(float, 1.0, "η", "How sharply ants turn in a square")
+    placement: str = declare(
+        str, "uniform", "", "How ants are spread at first", choices=("uniform", "relaxed", "even")
+    )
+    positions: np.ndarray | None = declare(  # noqa: RUF009
+        np.ndarray, None, "", "Where each ant starts, in place of a placement"
+    )
+    feed_full_ants: bool = declare(bool, False, "", "Let full ants queue at the source too")
+
+    @classmethod
+    def from_arguments(
+        cls, arguments: Mapping[str, Any], unknown: Mapping[str, Any]
+    ) -> "Parameters":
+        """The parameters among a function's named `arguments` and its catch-all `unknown`."""
+        own = [name for name, value in arguments.items() if value is not unknown]
+        names = dict.fromkeys([*DECLARATIONS, *own])
+        checks.known_names(unknown, [name for name in names if name not in ("self", "__class__")])
+        given = {**arguments, **unknown}
+        return cls(**{name: given[name] for name in DECLARATIONS if name in given})
+
+    def __post_init__(self) -> None:
+        values = vars(self)  # writes past the frozen dataclass
+        for name, declaration in DECLARATIONS.items():
+            values[name] = declaration.check(name, values[name])
+        for name in ("source_period", "time_step"):
+            values[name] = values[name] or self.refractory_period
+        if self.positions is not None:
+            values["positions"] = self._checked_positions()
+        for name in ("refractory_period", "source_period"):
+            ticks = checks.whole_ticks(name, values[name], self.time_step)
+            checks.whole_number(f"{name} / time_step", ticks, 1, MAX_TICKS_PER_PERIOD)
+        if self.speed > 0 and self.dimensions == 2:
+            self._check_turning()
+
+    def _check_turning(self) -> None:
+        if self.turning_noise * self.time_step > 1 + 1e-12:
+            raise InputError(
+                f"turning_noise × time_step must be at most 1, not {self.turning_noise:g} × "
+                f"{self.time_step:g}. Lower turning_noise to {1 / self.time_step:g} or less, "
+                "or choose a finer time_step."
+            )
+
+    def _checked_positions(self) -> np.ndarray:
+        shape = (self.n_ants, self.dimensions)
+        allowed = f"numbers in an array of shape (n_ants, dimensions) = {shape}"
+        try:
+            positions = np.array(self.positions)
+        except ValueError:
+            raise checks.refusal("positions", allowed, self.positions) from None
+        if positions.dtype.kind not in "iuf":
+            raise checks.refusal("positions", allowed, self.positions, checks.InputTypeError)
+        if positions.ndim == 1 and self.dimensions == 1:
+            positions = positions[:, np.newaxis]
+        if positions.shape != shape:
+            raise checks.refusal("positions", allowed, positions.shape)
+        inside = ((positions >= 0) & (positions <= self.nest_size)).all(axis=1)
+        if not inside.all():
+            row = int(inside.argmin())
+            raise InputError(
+                f"positions must lie in the nest, from 0 to nest_size = {self.nest_size:g}, "
+                f"but ant {row + 1} is at {positions[row].tolist()}."
+            )
+        positions = np.ascontiguousarray(positions, dtype=float)
+        positions.flags.writeable = False
+        return positions
+
+    def as_keywords(self) -> dict[str, Any]:
+        """Plain values that rebuild these parameters, fit for JSON."""
+        keywords = {name: getattr(self, name) for name in DECLARATIONS}
+        if self.positions is not None:
+            keywords["positions"] = self.positions.tolist()
+        return keywords
+
+    @cached_property
+    def refractory_ticks(self) -> int:
+        """T / Δt."""
+        return round(self.refractory_period / self.time_step)
+
+    @cached_property
+    def source_ticks(self) -> int:
+        """T_s / Δt."""
+        return round(self.source_period / self.time_step)
+
+    @cached_property
+    def reach(self) -> float:
+        """The greatest distance that counts as in range."""
+        return self.interaction_radius * (1 + RANGE_TOLERANCE)
+
+    @cached_property
+    def full_load(self) -> float:
+        """The least load that counts as full."""
+        return self.crop_capacity * (1 - FULL_TOLERANCE)
+
+    @cached_property
+    def half_load(self) -> float:
+        """The least mean load that counts as half full."""
+        return self.crop_capacity * (1 - HALF_TOLERANCE) / 2
+
+    @cached_property
+    def source_position(self) -> tuple[float, ...]:
+        """The end of the line, or the middle of the square's bottom wall."""
+        return (0.0,) if self.dimensions == 1 else (self.nest_size / 2, 0.0)
+
+    @cached_property
+    def full_msd(self) -> float:
+        """Mean of load × squared distance from the source in a large, even, full colony."""
+        return self.crop_capacity * self.nest_size**2 * (1 / 3 if self.dimensions == 1 else 5 / 12)
+
+
+DECLARATIONS: dict[str, Declaration] = {
+    each.name: each.metadata["declaration"] for each in fields(Parameters)
+}
