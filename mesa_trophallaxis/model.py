@@ -97,7 +97,7 @@ class TrophallaxisModel(FiniteModel):
     @property
     def elapsed_time(self) -> float:
         """The time t in the colony. Mesa's own `time` counts steps."""
-        return self.ticks * self.parameters.time_step
+        return self.parameters.time_at(self.ticks)
 
     def ants_in_range(self, position: np.ndarray) -> list[Ant]:
         """The ants within the interaction radius of a point."""

@@ -146,6 +146,21 @@ class Parameters:
             keywords["positions"] = self.positions.tolist()
         return keywords
 
+    def describe(self) -> str:
+        """The colony in one line."""
+        ants = "1 ant" if self.n_ants == 1 else f"{self.n_ants:,} ants"
+        nest = "on a line" if self.dimensions == 1 else "in a square"
+        motion = f"v = {self.speed:g}" if self.speed else "immobile"
+        ratio = self.interaction_radius / self.nest_size
+        return f"{ants} {nest}, λ = {ratio:.3g}, σ = {self.exchange_fraction:g}, {motion}"
+
+    def time_at(self, ticks: Any) -> Any:
+        """The time after a number of ticks, or an array of them. Three ticks of 0.1 give 0.3."""
+        per_unit = round(1 / self.time_step)
+        if per_unit and 1 / per_unit == self.time_step:
+            return ticks / per_unit
+        return ticks * self.time_step
+
     @cached_property
     def refractory_ticks(self) -> int:
         """T / Δt."""

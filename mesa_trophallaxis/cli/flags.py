@@ -1,0 +1,41 @@
+"""One flag for each of the colony's parameters, made from their declaration."""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from ..parameters import DECLARATIONS, Declaration
+
+
+def flag_name(name: str) -> str:
+    """`n_ants` as `--n-ants`."""
+    return "--" + name.replace("_", "-")
+
+
+def _option(name: str, declared: Declaration) -> inspect.Parameter:
+    kind: Any = declared.kind
+    text = f"{declared.help} ({declared.symbol})." if declared.symbol else f"{declared.help}."
+    if name == "positions":
+        kind, text = Path, f"{text} A CSV file with x, or x and y, for one ant a row."
+    elif declared.kind is str:
+        text = f"{declared.help}: {', '.join(declared.choices)}."
+    option = Option(flag_name(name), help=text, rich_help_panel="Colony")
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=declared.default,
+        annotation=Annotated[kind, option],
+    )
+
+
+def with_colony_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the parameters in place of the command's `**colony`."""
+    signature = inspect.signature(command)
+    own = [each for each in signature.parameters.values() if each.kind != each.VAR_KEYWORD]
+    colony = [_option(name, declared) for name, declared in DECLARATIONS.items()]
+    command.__signature__ = signature.replace(parameters=own + colony)  # type: ignore[attr-defined]
+    command.__annotations__ = {each.name: each.annotation for each in own + colony}
+    return command

@@ -1,0 +1,54 @@
+"""Where commands put what they made: the terminal, and a folder in which nothing is lost."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ..checks import InputError
+
+
+def print_lines(lines: Mapping[str, str]) -> None:
+    """Labelled lines, aligned. Their text is never read as markup."""
+    table = Table.grid(padding=(0, 2))
+    table.add_column(style="bold", no_wrap=True)
+    table.add_column(overflow="fold")
+    for label, text in lines.items():
+        table.add_row(Text(label), Text(text))
+    Console().print(table)
+
+
+@contextmanager
+def new_files_in(folder: Path, names: list[str]) -> Iterator[Path]:
+    """A scratch folder, whose files move into `folder` if the work succeeds.
+
+    A folder that cannot be written, or already holds one of `names`, is refused at once.
+    """
+    try:
+        _refuse_to_overwrite(folder, names)
+        is_new = not folder.exists()
+        folder.mkdir(parents=True, exist_ok=True)
+        scratch = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=folder))
+    except OSError as error:
+        message = f"--out must be a folder that can be written, not {folder} ({error.strerror})."
+        raise InputError(message) from None
+    try:
+        yield scratch
+        _refuse_to_overwrite(folder, [file.name for file in scratch.iterdir()])
+        for file in list(scratch.iterdir()):
+            file.rename(folder / file.name)
+    finally:
+        shutil.rmtree(scratch)
+        if is_new and not any(folder.iterdir()):
+            folder.rmdir()
+
+
+def _refuse_to_overwrite(folder: Path, names: list[str]) -> None:
+    for name in names:
+        if (folder / name).exists():
+            raise InputError(f"--out: {folder / name} exists already. Choose another folder.")

@@ -1,0 +1,1 @@
+"""Ensembles of runs, and the tables that they give."""

@@ -1,0 +1,98 @@
+"""The outcome of an ensemble: its tables, and what it takes to replay it."""
+
+from __future__ import annotations
+
+import platform
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from .. import __version__
+from ..parameters import DECLARATIONS, Parameters
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@cache
+def versions() -> dict[str, str]:
+    """The versions of everything that a seeded run depends on."""
+    own = {"mesa-trophallaxis": __version__, "python": platform.python_version()}
+    return own | {name: version(name) for name in ("mesa", "numpy", "scipy")}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Tidy tables of simulated runs.
+
+    Attributes:
+        observables: run, time, mean_food, food_variance, msd, fed_fraction, full_fraction.
+        summary: run, seed, half_time, full_time, outcome, unreachable_ants.
+        ants: run, time, ant, x, y, food. None without `record_ants=True`.
+        events: run, time, donor, receiver, amount, with donor -1 for the source.
+            None without `record_events=True`.
+        arguments: `simulate(**arguments)` replays these runs.
+        versions: The versions of Python and the packages that made them.
+    """
+
+    observables: pd.DataFrame
+    summary: pd.DataFrame
+    ants: pd.DataFrame | None
+    events: pd.DataFrame | None
+    arguments: dict[str, Any]
+    versions: dict[str, str]
+
+    @property
+    def _parameters(self) -> Parameters:
+        return Parameters(**{name: self.arguments[name] for name in DECLARATIONS})
+
+    def plot(self) -> Figure:
+        """Draw the observables against time: the mean over runs, ± one standard deviation."""
+        from ..plotting.overview import plot_overview
+
+        return plot_overview(self.observables, self._parameters)
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{label + ':':<13}{text}" for label, text in self._digest().items())
+
+    def _digest(self) -> dict[str, str]:
+        """The ensemble in a few labelled lines."""
+        parameters, summary = self._parameters, self.summary
+        end = self.observables["time"].max()
+        load = self.observables.loc[self.observables["time"] == end, "mean_food"].mean()
+        outcomes = summary["outcome"].replace("running", "still filling").value_counts()
+        lines = {
+            "Colony": parameters.describe(),
+            "Runs": ", ".join(f"{count:,} {outcome}" for outcome, count in outcomes.items()),
+            "Half full": _describe_times(summary["half_time"]),
+            "Full": _describe_times(summary["full_time"]),
+            "Mean load": f"{load / parameters.crop_capacity:.1%} of capacity at t = {end:,.10g}",
+        }
+        cut = summary.loc[summary["unreachable_ants"] > 0, "unreachable_ants"]
+        if len(cut):
+            lines["Never fed"] = f"{cut.mean():,.10g} of the ants, which food cannot reach"
+        if len(cut) and len(summary) > 1:
+            lines["Never fed"] = (
+                f"{cut.mean():,.1f} ants on average, in the {len(cut):,} of {len(summary):,} runs "
+                "where food cannot reach all"
+            )
+        return lines
+
+
+def _describe_times(times: pd.Series) -> str:
+    reached = times.dropna()
+    if len(reached) == 0:
+        return "not reached"
+    text = f"t = {_rounded(reached.mean())}"
+    if len(reached) > 1:
+        text += f" ± {_rounded(reached.std())} (mean ± sd)"
+    if missing := len(times) - len(reached):
+        text += f"; not reached in {missing:,} of {len(times):,} runs"
+    return text
+
+
+def _rounded(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"

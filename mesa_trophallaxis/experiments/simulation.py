@@ -1,0 +1,76 @@
+"""`simulate`: many runs of one colony."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..agents import Ant
+from ..engines import MAX_AGENTS, check_engine
+from ..parameters import Parameters
+from ..progress import progress_bar
+from ..seeds import Seed, seeds_for_runs
+from . import tables
+from .agent_runs import record_run
+from .result import Result, versions
+from .schedule import plan_recording
+
+
+def simulate(
+    *,
+    times: Iterable[float] | None = None,
+    until: float | None = None,
+    runs: int | None = None,
+    rng: Seed | Sequence[Seed] | np.ndarray = None,
+    engine: str = "agents",
+    record_ants: bool = False,
+    record_events: bool = False,
+    ant_class: type[Ant] = Ant,
+    display_progress: bool = True,
+    **parameters: Any,
+) -> Result:
+    """Run one colony many times, and return tidy tables.
+
+    Args:
+        times: The times at which to sample. Runs stop at the last.
+        until: The time at which to stop, with up to 200 even intervals between samples.
+            With neither, runs go on until full or stalled, or for 10 million ticks.
+        runs: How many runs; 1 if not given.
+        rng: One seed, which spawns a seed for each run, or a list with one for each.
+        engine: "agents" runs the code in `agents.py`.
+        record_ants: Keep every ant's position and load at each sample.
+        record_events: Keep every feeding and exchange.
+        ant_class: A subclass of `Ant` with rules of your own.
+        display_progress: Show a progress bar on standard error, after a second.
+        **parameters: The colony, as for `TrophallaxisModel`.
+    """
+    colony = Parameters.from_arguments(dict(locals()), unknown=parameters)
+    engine = check_engine(engine, ant_class)
+    checks.whole_number("n_ants, on the agents engine,", colony.n_ants, 1, MAX_AGENTS)
+    rng, seeds = seeds_for_runs(rng, runs)
+    request = plan_recording(colony, len(seeds), times, until, record_ants, record_events)
+
+    with progress_bar(len(seeds), "Simulating", display_progress) as bar:
+        recordings = [record_run(colony, ant_class, request, seed, bar.update) for seed in seeds]
+
+    sampled = colony.time_at(request.ticks)
+    if times is None and until is None:
+        sampled = sampled[: max(len(run.observables) for run in recordings)]
+    arguments = colony.as_keywords() | {
+        "times": None if times is None else sampled.tolist(),
+        "until": None if until is None else float(until),
+        "runs": len(seeds),
+        "rng": rng,
+        "engine": engine,
+        "record_ants": request.record_ants,
+        "record_events": request.record_events,
+    }
+    return Result(
+        observables=tables.observables_table(recordings, sampled),
+        summary=tables.summary_table(recordings, seeds, colony),
+        ants=tables.ants_table(recordings, sampled),
+        events=tables.events_table(recordings, colony),
+        arguments=arguments if ant_class is Ant else arguments | {"ant_class": ant_class},
+        versions=dict(versions()),
+    )

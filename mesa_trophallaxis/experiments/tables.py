@@ -1,0 +1,79 @@
+"""Recordings as tidy pandas tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..parameters import Parameters
+from ..recording import COLUMNS, Recording
+
+
+def _held(samples: Sequence[np.ndarray], count: int) -> np.ndarray:
+    """Stack runs of `count` samples each: one that ended early keeps its final values."""
+    stacked = np.empty((len(samples), count, *samples[0].shape[1:]))
+    for row, taken in zip(stacked, samples, strict=True):
+        row[: len(taken)] = taken
+        row[len(taken) :] = taken[-1]
+    return stacked
+
+
+def observables_table(recordings: Sequence[Recording], times: np.ndarray) -> pd.DataFrame:
+    """One row for each run and time."""
+    values = _held([run.observables for run in recordings], len(times)).reshape(-1, len(COLUMNS))
+    keys = {
+        "run": np.repeat(np.arange(len(recordings)), len(times)),
+        "time": np.tile(times, len(recordings)),
+    }
+    return pd.DataFrame(keys | dict(zip(COLUMNS, values.T, strict=True)))
+
+
+def summary_table(
+    recordings: Sequence[Recording], seeds: Sequence[int], parameters: Parameters
+) -> pd.DataFrame:
+    """One row for each run."""
+    full_ticks = [run.last_tick if run.outcome == "full" else np.nan for run in recordings]
+    return pd.DataFrame(
+        {
+            "run": np.arange(len(recordings)),
+            "seed": seeds,
+            "half_time": parameters.time_at(np.array([run.half_tick for run in recordings])),
+            "full_time": parameters.time_at(np.array(full_ticks, dtype=float)),
+            "outcome": [run.outcome for run in recordings],
+            "unreachable_ants": [run.unreachable_ants for run in recordings],
+        }
+    )
+
+
+def ants_table(recordings: Sequence[Recording], times: np.ndarray) -> pd.DataFrame | None:
+    """One row for each run, time and ant, if ants were recorded. On a line, y is 0."""
+    samples = [run.ants for run in recordings if run.ants is not None]
+    if not samples:
+        return None
+    _, n_ants, width = samples[0].shape
+    values = _held(samples, len(times)).reshape(-1, width)
+    columns = {
+        "run": np.repeat(np.arange(len(samples)), len(times) * n_ants),
+        "time": np.tile(np.repeat(times, n_ants), len(samples)),
+        "ant": np.tile(np.arange(1, n_ants + 1), len(samples) * len(times)),
+        "x": values[:, 0],
+        "y": values[:, 1] if width == 3 else np.zeros(len(values)),
+        "food": values[:, -1],
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
+def events_table(recordings: Sequence[Recording], parameters: Parameters) -> pd.DataFrame | None:
+    """One row for each feeding and exchange, if events were recorded."""
+    logs = [run.events for run in recordings if run.events is not None]
+    if not logs:
+        return None
+    tick, donor, receiver, amount = np.concatenate(logs).T
+    columns = {
+        "run": np.repeat(np.arange(len(logs)), [len(log) for log in logs]),
+        "time": parameters.time_at(tick),
+        "donor": donor.astype(np.int64),
+        "receiver": receiver.astype(np.int64),
+        "amount": amount.copy(),
+    }
+    return pd.DataFrame(columns, copy=False)

@@ -1,0 +1,35 @@
+"""The look that all pictures share: simulation solid, theory dashed, colours safe for all eyes."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+# Okabe and Ito's palette.
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, INK = "#CC79A7", "#56B4E9", "#222222"
+
+STYLE: dict[Any, Any] = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "figure.constrained_layout.use": True,
+    "font.size": 9,
+    "legend.frameon": False,
+    "lines.linewidth": 1.6,
+    "pdf.fonttype": 42,
+}
+
+TIME_LABEL = "time $t/T$"
+LABELS = {
+    "mean_food": r"mean load $\langle c \rangle / c_\mathrm{max}$",
+    "food_variance": r"variance $\langle \Delta c^2 \rangle / c_\mathrm{max}^2$",
+    "msd": "spread, MSD / its full value",
+}
+
+
+def draw_band(axes: Axes, time: Any, mean: pd.Series, sd: pd.Series, **line: Any) -> None:
+    """A solid mean, in a band of one standard deviation."""
+    (drawn,) = axes.plot(time, mean, **line)
+    axes.fill_between(time, mean - sd, mean + sd, color=drawn.get_color(), alpha=0.2, linewidth=0)

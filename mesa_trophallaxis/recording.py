@@ -1,0 +1,41 @@
+"""What an engine hands back from one run, as plain arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .checks import InputError
+
+COLUMNS = ("mean_food", "food_variance", "msd", "fed_fraction", "full_fraction")
+MAX_ROWS = 50_000_000  # in one table: about 3 GB
+
+
+@dataclass(frozen=True)
+class Request:
+    """When to sample a run, and what to keep of it."""
+
+    ticks: np.ndarray  # increasing; a run goes no further than the last
+    record_ants: bool = False
+    record_events: bool = False
+    max_events: int = MAX_ROWS
+
+    def check_events(self, count: int) -> None:
+        """Stop a run of unknown length whose log has outgrown its share of the table."""
+        if count > self.max_events:
+            raise InputError(
+                f"record_events: a run has passed {self.max_events:,} events, its share of the "
+                f"{MAX_ROWS:,} rows that a table may hold. Give until, or ask for fewer runs."
+            )
+
+
+@dataclass(frozen=True)
+class Recording:
+    """One run. If it ended early, its samples stop with the first that holds the final state."""
+
+    observables: np.ndarray  # (sample, COLUMNS)
+    ants: np.ndarray | None  # (sample, ant, [coordinates..., food])
+    events: np.ndarray | None  # (event, [tick, donor, receiver, amount])
+    half_tick: float  # NaN until reached
+    last_tick: int
+    outcome: str
+    unreachable_ants: int
