@@ -1,0 +1,77 @@
+"""Serve the page from this process, with no need of a network."""
+
+import contextlib
+import os
+import socket
+import threading
+import warnings
+import webbrowser
+
+import uvicorn
+
+from .. import checks
+
+# Solara reads these as it is imported. `solara run` would also look online for a new version.
+SOLARA_SETTINGS = {
+    "SOLARA_APP": "mesa_trophallaxis.app.page",
+    "SOLARA_MODE": "production",  # development mode loads outside frames
+    "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false",
+    "SOLARA_ASSETS_PROXY": "true",  # scripts come from the solara-assets package
+    "SOLARA_THEME_SHOW_BANNER": "false",
+}
+
+
+def serve(host: str, port: int, open_browser: bool) -> None:
+    """Serve the page until Ctrl-C. Port 0 takes any free port."""
+    with listen(host, port) as listener, contextlib.suppress(KeyboardInterrupt):
+        os.environ.update(SOLARA_SETTINGS, SOLARA_HOST=host)
+        # Solara's advice on embedding a page, and on Mesa 3.3's hooks, is of no use to users.
+        warnings.filterwarnings("ignore", "Cookies with samesite=none")
+        warnings.filterwarnings("ignore", ".*ComponentsView: `use_state` found")
+        PageServer(url_of(listener), open_browser).run(sockets=[listener])
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Take the address at once, so that a mistake shows before the slow imports."""
+    port = checks.whole_number("port", port, 0, 65535)
+    bad_host = checks.refusal("host", "a name or address of this computer, such as 127.0.0.1", host)
+    if not host.strip():  # to a socket, the empty name means every interface
+        raise bad_host
+    try:
+        # IPv4 sorts first, so that "localhost" also answers at 127.0.0.1.
+        family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
+        socket.create_server((address[0], 0), family=family).close()
+    except (OSError, ValueError):
+        raise bad_host from None
+    try:
+        return socket.create_server(address, family=family)
+    except OSError as error:
+        reason = os.strerror(error.errno or 0)
+        raise checks.InputError(
+            f"port must be free, but {port} on {host} is not ({reason}). "
+            "Choose another port, or 0 for any free one."
+        ) from None
+
+
+def url_of(listener: socket.socket) -> str:
+    """Where a browser on this computer finds the page."""
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+class PageServer(uvicorn.Server):
+    """A server that says where the page is, once it can answer."""
+
+    def __init__(self, url: str, open_browser: bool) -> None:
+        app = "solara.server.starlette:app"
+        super().__init__(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=5))
+        self.url = url
+        self.open_browser = open_browser
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        if self.started and not self.should_exit:
+            print(f"The nest is at {self.url} (Ctrl-C stops it)", flush=True)
+            if self.open_browser:  # a text browser would hold up the server
+                threading.Thread(target=webbrowser.open, args=[self.url], daemon=True).start()
