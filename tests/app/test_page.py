@@ -6,6 +6,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 from mesa_trophallaxis import TrophallaxisModel
+from mesa_trophallaxis.observables import mean_food
 from mesa_trophallaxis.parameters import DECLARATIONS
 
 PLAY, PAUSE = "▶", "❚❚"
@@ -47,8 +48,12 @@ def reset_with_seed(tab, seed):
 def test_page_steps_plays_pauses_and_resets(open_tab):
     tab = open_tab()
     expect(ants(tab)).to_have_count(DECLARATIONS["n_ants"].default)
+    reset_with_seed(tab, "1")
+    expect(tab.get_by_text("Seed 1.")).to_be_visible()
+    model = TrophallaxisModel(rng=1)
+    model.step()
     button(tab, "Step").click()
-    expect(clock(tab)).to_have_text("t = 1: 1.0% full.")
+    expect(clock(tab)).to_have_text(f"t = 1: {mean_food(model):.1%} full.")
 
     slide_to_minimum(tab, "Play Interval")  # 1 ms, at which Play could outrun the page
     for _ in range(3):
