@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .agents import Ant, FoodSource
-from .engines import MAX_AGENTS, MAX_TICKS, check_engine
+from .engines import MAX_AGENTS, MAX_TICKS, cannot_compile, changed_rule, check_engine
 from .mesa_base import FiniteModel, choose_seed
 from .observables import OBSERVABLES, mean_food
 from .parameters import Parameters
 from .placement import place, reachable
-from .seeds import Seed
+from .seeds import Seed, draw_stream_key
 
 
 class TrophallaxisModel(FiniteModel):
@@ -27,7 +27,8 @@ class TrophallaxisModel(FiniteModel):
     Args:
         rng: The seed. `model.seed` keeps it, or the one that was drawn.
         ant_class: A subclass of `Ant` with rules of your own.
-        engine: "agents" runs the code in `agents.py`.
+        engine: "agents" runs the code in `agents.py`. "compiled" runs the same rules far
+            faster, given enough `ticks_per_step`, and refuses any others.
         ticks_per_step: Ticks between two collections of data.
         record_ants: Whether the DataCollector keeps each ant's load.
         seed: The name under which `mesa.batch_run` passes its `rng`. Use `rng` yourself.
@@ -78,9 +79,11 @@ class TrophallaxisModel(FiniteModel):
         for position, heading in zip(starts, headings, strict=True):
             ant_class(self, position, heading)
         self.source = FoodSource(self)
+        self._stream_key = draw_stream_key(self.rng)  # for the compiled engine
 
         self._layout = self.space.agent_positions.copy()
-        in_reach = zip(self.ants, reachable(starts, self.parameters), strict=True)
+        has_own_rules = changed_rule(ant_class) is not None
+        in_reach = zip(self.ants, reachable(starts, self.parameters, has_own_rules), strict=True)
         self.cut_off_ants = {ant for ant, is_reached in in_reach if not is_reached}
 
         self.datacollector = mesa.DataCollector(
@@ -113,7 +116,8 @@ class TrophallaxisModel(FiniteModel):
     def step(self) -> None:
         """Run `ticks_per_step` ticks, or until the end, and collect the data."""
         if self.running:
-            self._advance(self.ticks_per_step)
+            advance = self._advance if self.engine == "agents" else self._advance_compiled
+            advance(self.ticks_per_step)
             self.datacollector.collect(self)
             if self.outcome != "running":
                 self.finish()
@@ -125,13 +129,26 @@ class TrophallaxisModel(FiniteModel):
             self.tick()
             if math.isnan(self.half_time) and mean_food(self) >= self.parameters.half_load:
                 self.half_time = self.elapsed_time
-            if self.cut_off_ants and self._has_bridged_the_gap():
-                self.cut_off_ants = set()
+            self._review_cut_off_ants()
             if all(ant.is_full or ant in self.cut_off_ants for ant in self.ants):
                 self.outcome = "stalled" if self.cut_off_ants else "full"
                 return
 
-    def _has_bridged_the_gap(self) -> bool:
-        """Whether rules of your own have moved an ant, or fed one that the paper's cannot."""
-        has_moved = not np.array_equal(self.space.agent_positions, self._layout)
-        return has_moved or not all(ant.is_empty for ant in self.cut_off_ants)
+    def _advance_compiled(self, ticks: int) -> None:
+        from . import compiled_steps  # loads Numba
+
+        for name, method in BUILT_IN.items():
+            if getattr(getattr(self, name), "__func__", None) is not method:
+                raise cannot_compile(f"the model's {name} has been replaced")
+        self._review_cut_off_ants()
+        compiled_steps.advance(self, ticks)
+
+    def _review_cut_off_ants(self) -> None:
+        """No ant is out of reach for sure once code of your own has moved one, or fed one."""
+        if self.cut_off_ants:
+            has_moved = not np.array_equal(self.space.agent_positions, self._layout)
+            if has_moved or not all(ant.is_empty for ant in self.cut_off_ants):
+                self.cut_off_ants = set()
+
+
+BUILT_IN = {"tick": TrophallaxisModel.tick, "ants_in_range": TrophallaxisModel.ants_in_range}

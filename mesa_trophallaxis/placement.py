@@ -57,12 +57,15 @@ def relax(points: np.ndarray) -> np.ndarray:
     return points
 
 
-def reachable(positions: np.ndarray, parameters: Parameters) -> np.ndarray:
-    """For each ant, whether food from the source can ever get to it."""
+def reachable(
+    positions: np.ndarray, parameters: Parameters, has_own_rules: bool = False
+) -> np.ndarray:
+    """For each ant, whether food can ever get to it. Ants with own rules may ignore σ = 0."""
     if parameters.speed > 0:
         return np.ones(len(positions), dtype=bool)
     reached = np.linalg.norm(positions - parameters.source_position, axis=1) <= parameters.reach
-    if parameters.exchange_fraction == 0 or reached.all() or not reached.any():
+    never_share = parameters.exchange_fraction == 0 and not has_own_rules
+    if never_share or reached.all() or not reached.any():
         return reached
     if parameters.dimensions == 1:
         line = np.sort(positions[:, 0])

@@ -58,3 +58,8 @@ def seeds_for_runs(rng: Any, runs: int | None) -> tuple[int | list[int], list[in
         )
     seeds = [as_seed(seed) for seed in rng]
     return seeds, seeds
+
+
+def draw_stream_key(rng: np.random.Generator) -> np.ndarray:
+    """Two random words, which fix a run's random stream on the compiled engine."""
+    return rng.bit_generator.random_raw(2).view(np.int64)

@@ -11,7 +11,7 @@ from mesa_trophallaxis import TrophallaxisModel
 SIGNIFICANCE = 1e-3  # of each seeded statistical test
 
 
-@pytest.fixture(scope="session", params=["agents"])
+@pytest.fixture(scope="session", params=["agents", "compiled"])
 def engine(request):
     return request.param
 

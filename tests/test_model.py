@@ -170,7 +170,6 @@ class TestOwnRules:
 
         assert run(self.line_of(Homer, exchange_fraction=1), 200).outcome == "full"
 
-    @pytest.mark.xfail(strict=True, reason="stalling is judged by σ, which this ant ignores")
     def test_ants_that_share_by_their_own_rule_do_not_stall(self):
         class FixedAnt(Ant):
             def offer_to(self, partner):

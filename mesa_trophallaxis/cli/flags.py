@@ -9,6 +9,9 @@ from typer import Option
 
 from ..parameters import DECLARATIONS, Declaration
 
+Engine = Annotated[str, Option(help="compiled, or agents to run the code in agents.py.")]
+Workers = Annotated[int | None, Option(help="How many cores to use.", show_default="all")]
+
 
 def flag_name(name: str) -> str:
     """`n_ants` as `--n-ants`."""

@@ -8,7 +8,7 @@ from typer import Option
 
 from ..checks import refusal
 from ..parameters import DECLARATIONS
-from .flags import flag_name, with_colony_flags
+from .flags import Engine, Workers, flag_name, with_colony_flags
 from .output import new_files_in, print_lines
 from .positions import read_positions
 
@@ -40,7 +40,8 @@ def run(
     record_events: Annotated[
         bool, Option("--record-events", help="Also save every feeding and exchange.")
     ] = False,
-    engine: Annotated[str, Option(help="agents runs the code in agents.py.")] = "agents",
+    engine: Engine = "compiled",
+    workers: Workers = None,
     **colony: Any,
 ) -> None:
     """Simulate a colony, and print how it filled."""
@@ -53,6 +54,7 @@ def run(
         "times": None if times is None else _parse_times(times),
         "rng": rng,
         "engine": engine,
+        "workers": workers,
         "record_ants": record_ants,
         "record_events": record_events,
     }

@@ -1,14 +1,45 @@
 """Recording runs of the Mesa model itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from concurrent.futures import wait
+from functools import partial
 
 import numpy as np
 
 from ..agents import Ant
+from ..engines import patched_method
 from ..model import TrophallaxisModel
 from ..observables import OBSERVABLES
 from ..parameters import Parameters
 from ..recording import COLUMNS, Recording, Request
+from .workers import process_pool
+
+WORTH_PROCESSES = 300_000  # ant-ticks: a few seconds, about what it takes to start them
+
+
+def record_runs(
+    parameters: Parameters,
+    request: Request,
+    seeds: Sequence[int],
+    workers: int,
+    report: Callable[[float], object],
+    ant_class: type[Ant],
+) -> list[Recording]:
+    """One recording for each seed. `report` is told of each further share of a run."""
+    record = partial(record_run, parameters, ant_class, request)
+    workers = min(workers, len(seeds))
+    work = len(seeds) * parameters.n_ants * int(request.ticks[-1])
+    # Another process would not see a method that was replaced in this one.
+    if workers == 1 or work < WORTH_PROCESSES or patched_method():
+        return [record(seed, report) for seed in seeds]
+    with process_pool(workers) as pool:
+        futures = [pool.submit(record, seed) for seed in seeds]
+        for future in futures:
+            while wait([future], timeout=0.2).not_done:
+                report(0)
+            future.result()  # a failure stops the others at once
+            report(1)
+        return [future.result() for future in futures]
 
 
 def record_run(

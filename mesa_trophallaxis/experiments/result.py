@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def versions() -> dict[str, str]:
     """The versions of everything that a seeded run depends on."""
     own = {"mesa-trophallaxis": __version__, "python": platform.python_version()}
-    return own | {name: version(name) for name in ("mesa", "numpy", "scipy")}
+    return own | {name: version(name) for name in ("mesa", "numpy", "scipy", "numba")}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

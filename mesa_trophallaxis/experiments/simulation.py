@@ -12,9 +12,10 @@ from ..parameters import Parameters
 from ..progress import progress_bar
 from ..seeds import Seed, seeds_for_runs
 from . import tables
-from .agent_runs import record_run
+from .agent_runs import record_runs
 from .result import Result, versions
 from .schedule import plan_recording
+from .workers import count_workers
 
 
 def simulate(
@@ -23,7 +24,8 @@ def simulate(
     until: float | None = None,
     runs: int | None = None,
     rng: Seed | Sequence[Seed] | np.ndarray = None,
-    engine: str = "agents",
+    engine: str = "compiled",
+    workers: int | None = None,
     record_ants: bool = False,
     record_events: bool = False,
     ant_class: type[Ant] = Ant,
@@ -38,7 +40,8 @@ def simulate(
             With neither, runs go on until full or stalled, or for 10 million ticks.
         runs: How many runs; 1 if not given.
         rng: One seed, which spawns a seed for each run, or a list with one for each.
-        engine: "agents" runs the code in `agents.py`.
+        engine: "compiled", or "agents" for the code in `agents.py` and rules of your own.
+        workers: How many cores to use; all if not given. Results do not depend on it.
         record_ants: Keep every ant's position and load at each sample.
         record_events: Keep every feeding and exchange.
         ant_class: A subclass of `Ant` with rules of your own.
@@ -47,12 +50,19 @@ def simulate(
     """
     colony = Parameters.from_arguments(dict(locals()), unknown=parameters)
     engine = check_engine(engine, ant_class)
-    checks.whole_number("n_ants, on the agents engine,", colony.n_ants, 1, MAX_AGENTS)
+    if engine == "agents":
+        checks.whole_number("n_ants, on the agents engine,", colony.n_ants, 1, MAX_AGENTS)
+    workers = count_workers(workers)
     rng, seeds = seeds_for_runs(rng, runs)
     request = plan_recording(colony, len(seeds), times, until, record_ants, record_events)
 
     with progress_bar(len(seeds), "Simulating", display_progress) as bar:
-        recordings = [record_run(colony, ant_class, request, seed, bar.update) for seed in seeds]
+        if engine == "agents":
+            recordings = record_runs(colony, request, seeds, workers, bar.update, ant_class)
+        else:
+            from . import compiled_runs  # loads Numba
+
+            recordings = compiled_runs.record_runs(colony, request, seeds, workers, bar.update)
 
     sampled = colony.time_at(request.ticks)
     if times is None and until is None:

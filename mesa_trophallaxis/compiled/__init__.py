@@ -1,0 +1,1 @@
+"""The rules of `agents.py` on arrays, compiled with Numba. Start reading at `tick.py`."""

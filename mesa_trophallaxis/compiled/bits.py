@@ -1,0 +1,112 @@
+"""Sets of ants as the bits of 64-bit words, and the processor instructions behind them.
+
+An `@intrinsic` returns its signature and a function that writes its LLVM code.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import njit, types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+# Kernels allocate nothing, so they can skip reference counts; nor do they divide by zero.
+kernel = njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+inlined = njit(
+    _nrt=False,
+    error_model="numpy",
+    no_cpython_wrapper=True,
+    no_cfunc_wrapper=True,
+    forceinline=True,
+)
+
+WORD = ir.IntType(64)
+SLOW_PDEP = ("bdver4", "znver1", "znver2")  # AMD processors that take hundreds of cycles for it
+
+
+@intrinsic
+def count_bits(_: Any, word: Any) -> Any:
+    """How many bits are set."""
+
+    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.int64), write
+
+
+@intrinsic
+def either(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    """`if_true if condition else if_false`, with no branch for the processor to mispredict."""
+
+    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        chosen = builder.select(*arguments)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return types.int64(types.boolean, types.int64, types.int64), write
+
+
+@intrinsic
+def wide_product(_: Any, first: Any, second: Any) -> Any:
+    """The high and the low word of the 128-bit product of two unsigned words."""
+
+    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(*(builder.zext(word, wide) for word in arguments))
+        halves = [builder.trunc(half, WORD) for half in (builder.lshr(product, wide(64)), product)]
+        return context.make_tuple(builder, signature.return_type, halves)
+
+    return types.UniTuple(types.int64, 2)(types.int64, types.int64), write
+
+
+@intrinsic
+def bits_above(_: Any, values: Any, word: Any, limit: Any) -> Any:
+    """Bit i says whether values[64 word + i] > limit. All 64 floats must exist."""
+
+    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        floats = ir.VectorType(ir.DoubleType(), 64)
+        first = builder.gep(array.data, [builder.mul(arguments[1], WORD(64))])
+        loaded = builder.load(builder.bitcast(first, floats.as_pointer()), align=8)
+        limits = builder.insert_element(floats(None), arguments[2], WORD(0))
+        limits = builder.shuffle_vector(limits, limits, ir.VectorType(ir.IntType(32), 64)(None))
+        return builder.bitcast(builder.fcmp_ordered(">", loaded, limits), WORD)
+
+    return types.int64(types.float64[::1], types.int64, types.float64), write
+
+
+def _nth_bit_by_halving(word: int, n: int) -> int:
+    """The portable `nth_bit`: a binary search."""
+    place = 0
+    for width in (32, 16, 8, 4, 2, 1):
+        below = count_bits((word >> place) & ((1 << width) - 1))
+        place += either(n >= below, width, 0)
+        n -= either(n >= below, below, 0)
+    return either(word == 0, 64, place)
+
+
+def has_fast_pdep(codegen: Any) -> bool:
+    """Whether the processor that Numba compiles for deposits bits in one quick instruction."""
+    triple, name, features = codegen.magic_tuple()
+    return triple.startswith("x86_64") and "+bmi2" in features and name not in SLOW_PDEP
+
+
+@intrinsic
+def nth_bit(_: Any, word: Any, n: Any) -> Any:
+    """The place of the set bit that has n set bits below it, or 64 in an empty word."""
+
+    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if not has_fast_pdep(context.codegen()):
+            return context.compile_internal(builder, _nth_bit_by_halving, signature, arguments)
+        kind = ir.FunctionType(WORD, [WORD, WORD])
+        pdep = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.bmi.pdep.64")
+        alone = builder.call(pdep, [builder.shl(WORD(1), arguments[1]), arguments[0]])
+        return builder.cttz(alone, cgutils.false_bit)
+
+    return types.int64(types.int64, types.int64), write
+
+
+@inlined
+def has_bit(words: Any, ant: int) -> bool:
+    """Whether a set of several words holds this ant."""
+    return (words[ant >> 6] >> (ant & 63)) & 1 == 1

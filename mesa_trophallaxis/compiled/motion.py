@@ -1,0 +1,53 @@
+"""Phase 1 of a tick: the ants move."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .bits import bits_above, inlined, kernel
+from .chance import random_sine
+from .state import Ants, Rules
+
+
+@kernel
+def move(rules: Rules, ants: Ants, row: int, run: Any) -> None:
+    """Every ant goes ahead, bouncing off the walls, and in a square then turns."""
+    for axis in range(rules.dimensions):
+        walk(rules, ants.position[row, axis], ants.heading[row, axis])
+    if rules.dimensions == 2:
+        turn(rules, ants.heading[row, 0], ants.heading[row, 1], run)
+
+
+@inlined
+def walk(rules: Rules, position: np.ndarray, heading: np.ndarray) -> None:
+    """Along one axis: an odd number of bounces mirrors the position and the heading."""
+    size = rules.nest_size
+    for ant in range(rules.n_ants):
+        target = position[ant] + rules.stride * heading[ant]
+        bounces = np.floor(target / size)
+        rest = min(max(target - bounces * size, 0.0), size)
+        is_mirrored = bounces != 2 * np.floor(bounces / 2)
+        position[ant] = size - rest if is_mirrored else rest
+        heading[ant] *= -1.0 if is_mirrored else 1.0
+
+
+@inlined
+def turn(rules: Rules, along_x: np.ndarray, along_y: np.ndarray, run: Any) -> None:
+    """Rotate each heading by the angle whose sine is η Δt sin φ."""
+    for ant in range(rules.n_ants):
+        sine = rules.noise * random_sine(run)
+        cosine = math.sqrt(max(1 - sine * sine, 0.0))
+        x, y = along_x[ant], along_y[ant]
+        along_x[ant] = cosine * x - sine * y
+        along_y[ant] = sine * x + cosine * y
+
+
+@kernel
+def locate_source(rules: Rules, ants: Ants, row: int) -> None:
+    """Note how far each ant is from the source, and which are in its range."""
+    x, y, distance = ants.position[row, 0], ants.position[row, 1], ants.source_distance[row]
+    for ant in range(rules.n_ants):
+        distance[ant] = (x[ant] - rules.source_x) ** 2 + y[ant] ** 2
+    for word in range(ants.near_source.shape[1]):
+        ants.near_source[row, word] = ~bits_above(distance, word, rules.reach_squared)

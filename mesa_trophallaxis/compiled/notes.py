@@ -1,0 +1,46 @@
+"""Recording inside the kernels: samples of the observables, and the event log."""
+
+from typing import Any
+
+from .bits import inlined, kernel
+from .state import Ants, Notes, Rules
+
+
+@inlined
+def log_event(
+    notes: Notes, row: int, run: Any, tick: int, donor: int, receiver: int, amount: float
+) -> None:
+    """Add one row to the run's log."""
+    event = notes.events[row, run.events]
+    event[0], event[1], event[2], event[3] = tick, donor, receiver, amount
+    run.events += 1
+
+
+@kernel
+def take_sample(rules: Rules, ants: Ants, row: int, run: Any, notes: Notes) -> None:
+    """Measure what `observables.py` defines, and copy the ants if they are wanted."""
+    food, n_ants = ants.food[row], rules.n_ants
+    total = spread = deviation = 0.0
+    fed = full = 0
+    for ant in range(n_ants):
+        total += food[ant]
+        spread += food[ant] * ants.source_distance[row, ant]
+        fed += food[ant] > 0
+        full += food[ant] > rules.below_full
+    mean = total / n_ants
+    for ant in range(n_ants):
+        deviation += (food[ant] - mean) ** 2
+    values = (
+        mean,
+        deviation / n_ants,
+        spread / n_ants / rules.full_msd,
+        fed / n_ants,
+        full / n_ants,
+    )
+    for column, value in enumerate(values):
+        notes.observables[row, run.samples, column] = value
+    for ant in range(notes.ants.shape[2]):
+        for axis in range(rules.dimensions):
+            notes.ants[row, run.samples, ant, axis] = ants.position[row, axis, ant]
+        notes.ants[row, run.samples, ant, rules.dimensions] = food[ant]
+    run.samples += 1

@@ -1,0 +1,72 @@
+"""Who shares with whom, for up to 128 immobile ants: every set of ants is two words.
+
+Drawing the next donor from those who have not had their turn is a uniformly random order.
+A donor that finds nobody leaves the available set too: nobody is left who could choose it.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from .bits import count_bits, either, inlined, kernel, nth_bit, wide_product
+from .chance import next_bits
+from .state import NOBODY, Ants, Rules
+
+# Row i is the set of all ants but ant i.
+ALL_BUT = np.packbits(~np.eye(NOBODY + 1, NOBODY, dtype=bool), axis=1, bitorder="little").view(
+    "<i8"
+)
+
+
+@kernel
+def find_neighbours(rules: Rules, ants: Ants, row: int, run: Any) -> None:
+    """For each ant, the set of the others in its range."""
+    x, y = ants.position[row, 0], ants.position[row, 1]
+    for ant in range(rules.n_ants):
+        for word in range(len(x) // 64):
+            in_range = 0
+            for bit in range(64):
+                other = 64 * word + bit
+                distance = (x[other] - x[ant]) ** 2 + (y[other] - y[ant]) ** 2
+                in_range |= np.int64(distance <= rules.reach_squared) << bit
+            run.neighbours[ant, word] = in_range & ALL_BUT[ant, word]
+
+
+@inlined
+def draw(low: int, high: int, bits: int) -> tuple[int, int]:
+    """A uniform member of a set (NOBODY if it is empty), and the random bits left over."""
+    in_low = count_bits(low)
+    n, bits = wide_product(bits, in_low + count_bits(high))
+    is_low = n < in_low
+    place = nth_bit(either(is_low, low, high), either(is_low, n, n - in_low))
+    return place + either(is_low, 0, 64), bits
+
+
+@kernel
+def pair_by_bits(runs: np.ndarray, rows: np.ndarray) -> None:
+    """Fill `small_pairs` for each of these runs.
+
+    Each draw must wait for the one before it in the same run, so the runs take turns and the
+    processor overlaps them. No branch depends on chance: a run that is done pairs NOBODY.
+    """
+    while True:
+        anyone = 0
+        for row in rows:
+            run = runs[row]
+            low, high = run.available[0] & run.with_food[0], run.available[1] & run.with_food[1]
+            anyone |= low | high
+            run.donor, run.spare_bits = draw(low, high, next_bits(run))
+        if not anyone:
+            return
+        for row in rows:
+            run = runs[row]
+            donor, low, high = run.donor, run.available[0], run.available[1]
+            partner, _ = draw(
+                low & run.neighbours[donor, 0], high & run.neighbours[donor, 1], run.spare_bits
+            )
+            pairs = run.pairs
+            run.available[0] = low & ALL_BUT[donor, 0] & ALL_BUT[partner, 0]
+            run.available[1] = high & ALL_BUT[donor, 1] & ALL_BUT[partner, 1]
+            run.small_pairs[pairs, 0] = donor
+            run.small_pairs[pairs, 1] = partner
+            run.pairs = pairs + (partner != NOBODY)

@@ -1,0 +1,120 @@
+"""What the kernels work on: a few runs of one colony, side by side in arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..parameters import Parameters
+
+# Pairing has two paths. Immobile colonies that fit in two words use bit sets, all others cells.
+BIT_SET_ANTS = 128
+NOBODY = BIT_SET_ANTS
+
+# One record for each run, so that the innermost loop reaches all it needs from one address.
+RUN = np.dtype(
+    [
+        ("key", "i8", 2),
+        ("counter", "i8"),
+        ("source_free_at", "i8"),
+        ("all_free_at", "i8"),  # no ant is refractory from this tick on
+        ("intake", "f8"),  # the food in all crops together
+        ("reachable_ants", "i8"),
+        ("half_tick", "f8"),  # NaN until reached
+        ("end_tick", "i8"),  # 0 until full or stalled
+        ("samples", "i8"),  # taken so far
+        ("events", "i8"),  # in the log
+        ("pairs", "u4"),  # made on this tick
+        # The rest serves the bit sets.
+        ("donor", "u4"),
+        ("spare_bits", "i8"),
+        ("available", "i8", 2),
+        ("with_food", "i8", 2),
+        ("neighbours", "i8", (NOBODY + 1, 2)),
+        ("small_pairs", "u1", (BIT_SET_ANTS // 2 + 4, 2)),
+    ],
+    align=True,
+)
+
+
+class Rules(NamedTuple):
+    """The parameters, in the form that the kernels use."""
+
+    n_ants: int
+    dimensions: int
+    nest_size: float
+    reach_squared: float
+    exchange_fraction: float
+    crop_capacity: float
+    below_full: float  # the greatest load that is not full
+    half_intake: float
+    refractory_ticks: int
+    source_ticks: int
+    stride: float  # v Δt
+    noise: float  # η Δt
+    feed_full_ants: bool
+    source_x: float
+    full_msd: float
+    uses_bit_sets: bool
+
+    @classmethod
+    def of(cls, parameters: Parameters, n_ants: int) -> "Rules":
+        """The rules for `n_ants` ants with these parameters."""
+        return cls(
+            n_ants=n_ants,
+            dimensions=parameters.dimensions,
+            nest_size=parameters.nest_size,
+            reach_squared=parameters.reach**2,
+            exchange_fraction=parameters.exchange_fraction,
+            crop_capacity=parameters.crop_capacity,
+            below_full=float(np.nextafter(parameters.full_load, 0)),
+            half_intake=n_ants * parameters.half_load,
+            refractory_ticks=parameters.refractory_ticks,
+            source_ticks=parameters.source_ticks,
+            stride=parameters.speed * parameters.time_step,
+            noise=min(parameters.turning_noise * parameters.time_step, 1.0),
+            feed_full_ants=parameters.feed_full_ants,
+            source_x=parameters.source_position[0],
+            full_msd=parameters.full_msd,
+            uses_bit_sets=parameters.speed == 0 and n_ants <= BIT_SET_ANTS,
+        )
+
+
+class Ants(NamedTuple):
+    """Arrays with one row for each run. Rows are padded to a whole number of words."""
+
+    position: np.ndarray  # (run, axis, ant); on a line, y stays 0
+    heading: np.ndarray  # (run, axis, ant)
+    food: np.ndarray  # (run, ant)
+    free_at: np.ndarray  # (run, ant), as floats so that `bits_above` can compare them
+    source_distance: np.ndarray  # (run, ant), squared
+    # Sets, as (run, word):
+    everyone: np.ndarray
+    reachable: np.ndarray
+    near_source: np.ndarray
+    available: np.ndarray
+    queue: np.ndarray
+
+
+class Cells(NamedTuple):
+    """Scratch space for cell lists, which the runs use in turn."""
+
+    per_side: int
+    block: np.ndarray  # offsets from a cell to itself and those around it
+    span: np.ndarray  # (cell, [first slot, number of available ants])
+    member: np.ndarray  # the ant in each slot
+    spot: np.ndarray  # (slot, axis): its position
+    slot_of: np.ndarray  # for each ant
+    cell_of: np.ndarray  # for each ant
+    waiting: np.ndarray  # donors that have not had their turn
+    found: np.ndarray  # slots in range, during a scan
+    pairs: np.ndarray  # (pair, [donor, receiver])
+
+
+class Notes(NamedTuple):
+    """What is recorded. An array that is not wanted has no room in it."""
+
+    sample_ticks: np.ndarray
+    observables: np.ndarray  # (run, sample, column)
+    ants: np.ndarray  # (run, sample, ant, [coordinates..., food])
+    events: np.ndarray  # (run, event, [tick, donor, receiver, amount])
+    keeps_old_events: bool  # or only those of the latest tick

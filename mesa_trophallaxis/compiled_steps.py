@@ -1,0 +1,72 @@
+"""A step of the Mesa model on the compiled engine: agents to arrays, ticks, and back.
+
+The agents hold the whole state between steps, so a load or position set by hand takes effect.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .agents import Ant, FoodSource
+from .compiled.batch import Batch, Start
+from .engines import cannot_compile, patched_method
+from .parameters import SOURCE_ID
+
+if TYPE_CHECKING:
+    from .model import TrophallaxisModel
+
+METHODS = {name for kind in (Ant, FoodSource) for name in vars(kind)}
+
+
+def advance(model: TrophallaxisModel, ticks: int) -> None:
+    """Run the model for `ticks` ticks, or to its end."""
+    ants = list(model.ants)
+    _refuse_changed_agents(model, ants)
+    places = [ant.position for ant in ants]  # views into the space
+    start = Start(
+        key=model._stream_key,
+        positions=np.array(places),
+        headings=np.array([ant.heading for ant in ants]),
+        reachable=np.array([ant not in model.cut_off_ants for ant in ants]),
+        food=np.array([ant.food for ant in ants]),
+        free_at=np.array([ant.free_at for ant in ants]),
+        source_free_at=model.source.free_at,
+    )
+    batch = Batch(model.parameters, [start], request=None, tick=model.ticks)
+    for _ in batch.advance(model.ticks + ticks):
+        pass  # Ctrl-C lands here, and leaves the model as it was before the step
+
+    arrays, dimensions, recording = batch.ants, model.parameters.dimensions, batch.recording(0)
+    timers = arrays.free_at[0].astype(np.int64)
+    for ant, food, free_at in zip(ants, arrays.food[0].tolist(), timers.tolist(), strict=False):
+        ant.food, ant.free_at = food, free_at
+    if model.parameters.speed > 0:
+        positions, headings = arrays.position[0, :dimensions].T, arrays.heading[0, :dimensions].T
+        for ant, place, position, heading in zip(ants, places, positions, headings, strict=False):
+            place[:] = position
+            ant.heading = heading
+    model.source.free_at = int(batch.runs["source_free_at"][0])
+
+    ids = {SOURCE_ID: SOURCE_ID} | {number: ant.unique_id for number, ant in enumerate(ants, 1)}
+    model.exchanges = [
+        (ids[donor], ids[receiver], amount)
+        for _, donor, receiver, amount in batch.events(0).tolist()
+    ]
+    model.ticks, model.outcome = recording.last_tick, recording.outcome
+    if math.isnan(model.half_time):
+        model.half_time = model.parameters.time_at(recording.half_tick)
+
+
+def _refuse_changed_agents(model: TrophallaxisModel, ants: list[Ant]) -> None:
+    if change := patched_method():
+        raise cannot_compile(change)
+    for agent in [*ants, model.source]:
+        is_built_in = type(agent) is (FoodSource if agent is model.source else Ant)
+        has_own_method = not METHODS.isdisjoint(vars(agent))
+        if not is_built_in or has_own_method or agent.parameters is not model.parameters:
+            raise cannot_compile(f"agent {agent.unique_id} has rules of its own")
+    if tuple(model.source.position) != model.parameters.source_position:
+        raise cannot_compile("the source has been moved")

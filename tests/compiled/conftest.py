@@ -1,0 +1,10 @@
+import pytest
+
+from mesa_trophallaxis.compiled import state
+
+
+@pytest.fixture(params=["bit sets", "cells"])
+def pairing(request, monkeypatch):
+    """Send small immobile colonies down each path in turn."""
+    if request.param == "cells":
+        monkeypatch.setattr(state, "BIT_SET_ANTS", 0)
