@@ -69,7 +69,7 @@ class Batch:
         )
         shape = (len(starts), 64 * words)
         position, heading = (np.zeros((shape[0], 2, shape[1])) for _ in range(2))
-        food, free_at, source_distance = (np.zeros(shape) for _ in range(3))
+        food, free_at = np.zeros(shape), np.zeros(shape)
         everyone, reachable = np.zeros((2, *shape), bool)
         everyone[:, :n_ants] = True
         for row, start in enumerate(starts):
@@ -86,7 +86,7 @@ class Batch:
         self.runs["half_tick"] = np.nan
         sets = np.packbits([everyone, reachable], axis=-1, bitorder="little").view("<i8")
         scratch = np.zeros((3, len(starts), words), np.int64)
-        return Ants(position, heading, food, free_at, source_distance, *sets, *scratch)
+        return Ants(position, heading, food, free_at, *sets, *scratch)
 
     def advance(self, stop: int) -> Iterator[float]:
         """Run to tick `stop`, pausing often to yield how many runs' worth of work is done."""

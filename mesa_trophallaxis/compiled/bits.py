@@ -21,6 +21,8 @@ inlined = njit(
 )
 
 WORD = ir.IntType(64)
+FLOATS = ir.VectorType(ir.DoubleType(), 64)
+FLOAT_ARRAY = types.float64[::1]
 SLOW_PDEP = ("bdver4", "znver1", "znver2")  # AMD processors that take hundreds of cycles for it
 
 
@@ -59,20 +61,42 @@ def wide_product(_: Any, first: Any, second: Any) -> Any:
     return types.UniTuple(types.int64, 2)(types.int64, types.int64), write
 
 
+def _load_word(context: Any, builder: Any, values: Any, word: Any) -> Any:
+    """values[64 word : 64 word + 64] as one vector, which LLVM fits to any processor."""
+    array = context.make_array(FLOAT_ARRAY)(context, builder, values)
+    first = builder.gep(array.data, [builder.mul(word, WORD(64))])
+    return builder.load(builder.bitcast(first, FLOATS.as_pointer()), align=8)
+
+
+def _repeat(builder: Any, value: Any) -> Any:
+    vector = builder.insert_element(FLOATS(None), value, WORD(0))
+    return builder.shuffle_vector(vector, vector, ir.VectorType(ir.IntType(32), 64)(None))
+
+
 @intrinsic
 def bits_above(_: Any, values: Any, word: Any, limit: Any) -> Any:
     """Bit i says whether values[64 word + i] > limit. All 64 floats must exist."""
 
     def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array = context.make_array(signature.args[0])(context, builder, arguments[0])
-        floats = ir.VectorType(ir.DoubleType(), 64)
-        first = builder.gep(array.data, [builder.mul(arguments[1], WORD(64))])
-        loaded = builder.load(builder.bitcast(first, floats.as_pointer()), align=8)
-        limits = builder.insert_element(floats(None), arguments[2], WORD(0))
-        limits = builder.shuffle_vector(limits, limits, ir.VectorType(ir.IntType(32), 64)(None))
-        return builder.bitcast(builder.fcmp_ordered(">", loaded, limits), WORD)
+        values, word, limit = arguments
+        loaded = _load_word(context, builder, values, word)
+        return builder.bitcast(builder.fcmp_ordered(">", loaded, _repeat(builder, limit)), WORD)
 
-    return types.int64(types.float64[::1], types.int64, types.float64), write
+    return types.int64(FLOAT_ARRAY, types.int64, types.float64), write
+
+
+@intrinsic
+def bits_within(_: Any, xs: Any, ys: Any, word: Any, x: Any, y: Any, limit: Any) -> Any:
+    """Bit i says whether point 64 word + i is within a squared distance `limit` of (x, y)."""
+
+    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        xs, ys, word, x, y, limit = arguments
+        dx = builder.fsub(_load_word(context, builder, xs, word), _repeat(builder, x))
+        dy = builder.fsub(_load_word(context, builder, ys, word), _repeat(builder, y))
+        squares = builder.fadd(builder.fmul(dx, dx), builder.fmul(dy, dy))
+        return builder.bitcast(builder.fcmp_ordered("<=", squares, _repeat(builder, limit)), WORD)
+
+    return types.int64(FLOAT_ARRAY, FLOAT_ARRAY, types.int64, *[types.float64] * 3), write
 
 
 def _nth_bit_by_halving(word: int, n: int) -> int:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .bits import bits_above, inlined, kernel
+from .bits import bits_within, inlined, kernel
 from .chance import random_sine
 from .state import Ants, Rules
 
@@ -43,11 +43,9 @@ def turn(rules: Rules, along_x: np.ndarray, along_y: np.ndarray, run: Any) -> No
         along_y[ant] = sine * x + cosine * y
 
 
-@kernel
+@inlined
 def locate_source(rules: Rules, ants: Ants, row: int) -> None:
-    """Note how far each ant is from the source, and which are in its range."""
-    x, y, distance = ants.position[row, 0], ants.position[row, 1], ants.source_distance[row]
-    for ant in range(rules.n_ants):
-        distance[ant] = (x[ant] - rules.source_x) ** 2 + y[ant] ** 2
-    for word in range(ants.near_source.shape[1]):
-        ants.near_source[row, word] = ~bits_above(distance, word, rules.reach_squared)
+    """Note which ants are in range of the source."""
+    x, y, near = ants.position[row, 0], ants.position[row, 1], ants.near_source[row]
+    for word in range(len(near)):
+        near[word] = bits_within(x, y, word, rules.source_x, 0.0, rules.reach_squared)

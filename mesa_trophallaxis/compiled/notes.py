@@ -20,11 +20,12 @@ def log_event(
 def take_sample(rules: Rules, ants: Ants, row: int, run: Any, notes: Notes) -> None:
     """Measure what `observables.py` defines, and copy the ants if they are wanted."""
     food, n_ants = ants.food[row], rules.n_ants
+    x, y = ants.position[row, 0], ants.position[row, 1]
     total = spread = deviation = 0.0
     fed = full = 0
     for ant in range(n_ants):
         total += food[ant]
-        spread += food[ant] * ants.source_distance[row, ant]
+        spread += food[ant] * ((x[ant] - rules.source_x) ** 2 + y[ant] ** 2)
         fed += food[ant] > 0
         full += food[ant] > rules.below_full
     mean = total / n_ants

@@ -1,4 +1,4 @@
-"""Who shares with whom, for up to 128 immobile ants: every set of ants is two words.
+"""Who shares with whom, for up to 128 ants: every set of ants is two words.
 
 Drawing the next donor from those who have not had their turn is a uniformly random order.
 A donor that finds nobody leaves the available set too: nobody is left who could choose it.
@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .bits import count_bits, either, inlined, kernel, nth_bit, wide_product
+from .bits import bits_within, count_bits, either, has_bit, inlined, kernel, nth_bit, wide_product
 from .chance import next_bits
-from .state import NOBODY, Ants, Rules
+from .state import NOBODY, RUNS_PER_BATCH, Ants, Rules
 
 # Row i is the set of all ants but ant i.
 ALL_BUT = np.packbits(~np.eye(NOBODY + 1, NOBODY, dtype=bool), axis=1, bitorder="little").view(
@@ -19,17 +19,14 @@ ALL_BUT = np.packbits(~np.eye(NOBODY + 1, NOBODY, dtype=bool), axis=1, bitorder=
 
 
 @kernel
-def find_neighbours(rules: Rules, ants: Ants, row: int, run: Any) -> None:
-    """For each ant, the set of the others in its range."""
+def find_neighbours(rules: Rules, ants: Ants, row: int, run: Any, donors: np.ndarray) -> None:
+    """For each of the set `donors`, the set of the other ants in its range."""
     x, y = ants.position[row, 0], ants.position[row, 1]
     for ant in range(rules.n_ants):
-        for word in range(len(x) // 64):
-            in_range = 0
-            for bit in range(64):
-                other = 64 * word + bit
-                distance = (x[other] - x[ant]) ** 2 + (y[other] - y[ant]) ** 2
-                in_range |= np.int64(distance <= rules.reach_squared) << bit
-            run.neighbours[ant, word] = in_range & ALL_BUT[ant, word]
+        if has_bit(donors, ant):
+            for word in range(len(donors)):
+                in_range = bits_within(x, y, word, x[ant], y[ant], rules.reach_squared)
+                run.neighbours[ant, word] = in_range & ALL_BUT[ant, word]
 
 
 @inlined
@@ -44,7 +41,16 @@ def draw(low: int, high: int, bits: int) -> tuple[int, int]:
 
 @kernel
 def pair_by_bits(runs: np.ndarray, rows: np.ndarray) -> None:
-    """Fill `small_pairs` for each of these runs.
+    """Fill `small_pairs` for the runs in `rows`."""
+    if len(runs) == RUNS_PER_BATCH and len(rows) >= RUNS_PER_BATCH - 2:
+        pair_in_turns(runs, range(RUNS_PER_BATCH))  # unrolled, which outweighs an idle run or two
+    else:
+        pair_in_turns(runs, rows)
+
+
+@inlined
+def pair_in_turns(runs: np.ndarray, rows: Any) -> None:
+    """Draw a donor in every run, then a partner in every run, until no donor is left.
 
     Each draw must wait for the one before it in the same run, so the runs take turns and the
     processor overlaps them. No branch depends on chance: a run that is done pairs NOBODY.
@@ -69,4 +75,4 @@ def pair_by_bits(runs: np.ndarray, rows: np.ndarray) -> None:
             run.available[1] = high & ALL_BUT[donor, 1] & ALL_BUT[partner, 1]
             run.small_pairs[pairs, 0] = donor
             run.small_pairs[pairs, 1] = partner
-            run.pairs = pairs + (partner != NOBODY)
+            run.pairs = pairs + 1 - partner // NOBODY

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..parameters import Parameters
 
-# Pairing has two paths. Immobile colonies that fit in two words use bit sets, all others cells.
+# Pairing has two paths. Colonies that fit in two words use bit sets, all others cells.
 BIT_SET_ANTS = 128
 NOBODY = BIT_SET_ANTS
+RUNS_PER_BATCH = 8  # enough to keep a core busy
 
 # One record for each run, so that the innermost loop reaches all it needs from one address.
 RUN = np.dtype(
@@ -75,7 +76,7 @@ class Rules(NamedTuple):
             feed_full_ants=parameters.feed_full_ants,
             source_x=parameters.source_position[0],
             full_msd=parameters.full_msd,
-            uses_bit_sets=parameters.speed == 0 and n_ants <= BIT_SET_ANTS,
+            uses_bit_sets=n_ants <= BIT_SET_ANTS,
         )
 
 
@@ -86,7 +87,6 @@ class Ants(NamedTuple):
     heading: np.ndarray  # (run, axis, ant)
     food: np.ndarray  # (run, ant)
     free_at: np.ndarray  # (run, ant), as floats so that `bits_above` can compare them
-    source_distance: np.ndarray  # (run, ant), squared
     # Sets, as (run, word):
     everyone: np.ndarray
     reachable: np.ndarray
@@ -95,14 +95,17 @@ class Ants(NamedTuple):
     queue: np.ndarray
 
 
+CELL = np.dtype([("first", "u4"), ("length", "u4")])  # its slots, which hold its available ants
+SLOT = np.dtype([("x", "f8"), ("y", "f8"), ("ant", "u4"), ("cell", "u4")])
+
+
 class Cells(NamedTuple):
     """Scratch space for cell lists, which the runs use in turn."""
 
     per_side: int
     block: np.ndarray  # offsets from a cell to itself and those around it
-    span: np.ndarray  # (cell, [first slot, number of available ants])
-    member: np.ndarray  # the ant in each slot
-    spot: np.ndarray  # (slot, axis): its position
+    grid: np.ndarray  # of CELL
+    slots: np.ndarray  # of SLOT
     slot_of: np.ndarray  # for each ant
     cell_of: np.ndarray  # for each ant
     waiting: np.ndarray  # donors that have not had their turn

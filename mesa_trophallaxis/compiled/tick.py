@@ -30,7 +30,7 @@ def run_ticks(
     for row in rows:
         locate_source(rules, ants, row)
         if rules.uses_bit_sets:
-            find_neighbours(rules, ants, row, runs[row])
+            find_neighbours(rules, ants, row, runs[row], ants.everyone[row])
         if is_sample_due(runs[row], notes, start):
             take_sample(rules, ants, row, runs[row], notes)
 
@@ -47,6 +47,8 @@ def run_ticks(
                 for word in range(ants.available.shape[1]):
                     run.available[word] = ants.available[row, word]
                     run.with_food[word] = bits_above(ants.food[row], word, 0.0)
+                if rules.stride > 0:
+                    find_neighbours(rules, ants, row, run, ants.available[row])
         if rules.uses_bit_sets:
             pair_by_bits(runs, rows)
 

@@ -8,17 +8,17 @@ from functools import cache
 import numpy as np
 
 from ..compiled.batch import Batch, Start
+from ..compiled.state import RUNS_PER_BATCH
 from ..parameters import Parameters
 from ..placement import place, reachable
 from ..recording import Recording, Request
 from ..seeds import draw_stream_key
 
-RUNS_PER_BATCH = 8  # enough to keep a core busy
 ANTS_PER_BATCH = 4096  # larger colonies gain nothing from company, and would crowd the cache
 ANTS_AT_ONCE = 20_000_000  # in all threads together: about 3 GB
 
 
-def _start(parameters: Parameters, seed: int) -> Start:
+def first_state(parameters: Parameters, seed: int) -> Start:
     """The same first state as `TrophallaxisModel(rng=seed)`."""
     rng = np.random.default_rng(seed)
     positions, headings = place(parameters, rng)
@@ -46,7 +46,7 @@ def record_runs(
                 if (first := next(firsts, None)) is None:
                     return
             own, before = seeds[first : first + size], done[worker]
-            batch = Batch(parameters, [_start(parameters, seed) for seed in own], request)
+            batch = Batch(parameters, [first_state(parameters, seed) for seed in own], request)
             for share in batch.advance(int(request.ticks[-1])):
                 done[worker] = before + share
                 if cancelled.is_set():
@@ -74,4 +74,4 @@ def record_runs(
 def load_kernels() -> None:
     """Compile or load the kernels on the calling thread, where Ctrl-C can reach."""
     parameters = Parameters(n_ants=1)
-    list(Batch(parameters, [_start(parameters, 0)], None).advance(1))
+    list(Batch(parameters, [first_state(parameters, 0)], None).advance(1))

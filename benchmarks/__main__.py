@@ -1,0 +1,55 @@
+"""Print the benchmarks' tables, and write them into docs/performance.md."""
+
+import argparse
+import platform
+import re
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+import loky
+from llvmlite.binding import get_host_cpu_name
+from rich.console import Console
+from rich.table import Table
+
+PARTS = ["engine"]
+HEADER = ("what", "measured", "ratio", "target")
+PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+
+
+def machine() -> str:
+    """The hardware and the versions behind a table."""
+    packages = ", ".join(f"{name.title()} {version(name)}" for name in ("mesa", "numba"))
+    return (
+        f"{platform.system()}, {loky.cpu_count()} cores ({get_host_cpu_name()}), "
+        f"Python {platform.python_version()}, {packages}."
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--only", choices=PARTS, help="run one part")
+    only = parser.parse_args().only
+    console = Console()
+    for part in [only] if only else PARTS:
+        rows = []
+        with console.status(f"Measuring {part}") as status:
+            for row in import_module(f"benchmarks.{part}").measure():
+                rows.append(row)
+                status.update(f"Measuring {part}: done with {row[0]}")
+        table = Table(*HEADER, title=part, caption=machine())
+        for row in rows:
+            table.add_row(*row)
+        console.print(table)
+
+        lines = [f"| {' | '.join(row)} |" for row in [HEADER, ["---"] * len(HEADER), *rows]]
+        before, _, after = re.split(f"<!-- /?{part} -->", PAGE.read_text(encoding="utf-8"))
+        figures = "\n".join([f"<!-- {part} -->", *lines, "", machine(), f"<!-- /{part} -->"])
+        PAGE.write_text(before + figures + after, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
