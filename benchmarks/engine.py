@@ -69,10 +69,11 @@ def against_mesa() -> Iterator[Row]:
         "agents": partial(simulated, runs=1, until=400, engine="agents"),
         "moving": partial(simulated, until=400),
         "moving cells": partial(through_cells, until=400),
-    } | {ratio: partial(simulated, **PAPER | {"interaction_radius": ratio}) for ratio in RADII[1:]}
-    jobs[RADII[0]] = partial(
-        simulated, **PAPER | {"interaction_radius": RADII[0], "placement": "even"}
-    )
+        "filling": partial(simulated, **PAPER | {"interaction_radius": 1}),
+    }
+    for ratio in RADII:
+        colony = PAPER | {"interaction_radius": ratio, "placement": "even", "source_period": 40}
+        jobs[f"λ = {ratio:g}"] = partial(simulated, **colony)
     cost = seconds_per_unit(jobs)
 
     def row(what: str, job: Any, slower: str, target: str = "") -> Row:
@@ -83,9 +84,10 @@ def against_mesa() -> Iterator[Row]:
     yield row("… `simulate`, one run", "alone", "mesa")
     yield row("… `simulate`, cell lists in place of bit sets", "cells", "mesa")
     yield row("… `batch_run`, 1,000 ticks a step", "batch_run", "mesa", "200×")
-    for ratio in RADII:
-        relative = f"{cost[ratio] / cost['paper']:.2f}× the cost at 0.1"
-        yield f"… λ = {ratio:g}", nanoseconds(cost[ratio]), relative, "under 2×"
+    for job in [f"λ = {ratio:g}" for ratio in RADII]:
+        relative = f"{cost[job] / cost['paper']:.2f}× the cost at 0.1"
+        yield f"… {job}", nanoseconds(cost[job]), relative, "under 2×"
+    yield row("… λ = 1, full after some 500 ticks, so set-up weighs more", "filling", "mesa")
     yield "default moving colony, agents engine", nanoseconds(cost["agents"]), "baseline", ""
     yield row("… compiled", "moving", "agents", "100×")
     yield row("… cell lists in place of bit sets", "moving cells", "agents")

@@ -63,14 +63,14 @@ def reachable(
     """For each ant, whether food can ever get to it. Ants with own rules may ignore σ = 0."""
     if parameters.speed > 0:
         return np.ones(len(positions), dtype=bool)
-    reached = np.linalg.norm(positions - parameters.source_position, axis=1) <= parameters.reach
+    reached = ((positions - parameters.source_position) ** 2).sum(axis=1) <= parameters.reach**2
     never_share = parameters.exchange_fraction == 0 and not has_own_rules
     if never_share or reached.all() or not reached.any():
         return reached
     if parameters.dimensions == 1:
         line = np.sort(positions[:, 0])
-        before_gap = line[np.diff(line, append=np.inf) > parameters.reach]
-        return positions[:, 0] <= before_gap[0]
+        before_gap = line[:-1][line[1:] - line[:-1] > parameters.reach]
+        return positions[:, 0] <= before_gap.min(initial=np.inf)
     return _spread(reached, positions, max(parameters.reach, 1e-150))  # KDTree excludes the bound
 
 

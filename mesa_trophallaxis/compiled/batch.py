@@ -86,7 +86,7 @@ class Batch:
         self.runs["half_tick"] = np.nan
         sets = np.packbits([everyone, reachable], axis=-1, bitorder="little").view("<i8")
         scratch = np.zeros((3, len(starts), words), np.int64)
-        return Ants(position, heading, food, free_at, *sets, *scratch)
+        return Ants(position, heading, food, free_at, np.empty(n_ants), *sets, *scratch)
 
     def advance(self, stop: int) -> Iterator[float]:
         """Run to tick `stop`, pausing often to yield how many runs' worth of work is done."""

@@ -61,6 +61,21 @@ def wide_product(_: Any, first: Any, second: Any) -> Any:
     return types.UniTuple(types.int64, 2)(types.int64, types.int64), write
 
 
+@intrinsic
+def prefetch(_: Any, values: Any, index: Any) -> Any:
+    """Start fetching values[index] into the cache. An index out of bounds does no harm."""
+
+    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        address = builder.bitcast(builder.gep(array.data, [arguments[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(fetch, [address, *map(cgutils.int32_t, (0, 3, 1))])  # read, keep, data
+        return context.get_dummy_value()
+
+    return types.none(values, types.int64), write
+
+
 def _load_word(context: Any, builder: Any, values: Any, word: Any) -> Any:
     """values[64 word : 64 word + 64] as one vector, which LLVM fits to any processor."""
     array = context.make_array(FLOAT_ARRAY)(context, builder, values)

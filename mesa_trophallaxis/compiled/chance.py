@@ -12,9 +12,6 @@ from .bits import inlined, wide_product
 STRIDE = 0x2D358DCCAA6C78A5
 SALT = 0x8BB84B93962EACC9 - 2**64  # as a signed word
 
-# sin x = x (1 - x²/3! + x⁴/5! - ...), to the last digit for |x| ≤ π/2. Highest power first.
-SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(11)))
-
 
 @inlined
 def scramble(counter: int) -> int:
@@ -43,10 +40,12 @@ def below(run: Any, count: int) -> int:
 
 
 @inlined
-def random_sine(run: Any) -> float:
-    """sin φ for a uniform φ. Half a circle gives the same law as the whole."""
-    angle = next_bits(run) * (math.pi / 2.0**64)
-    total = 0.0
-    for coefficient in SINE_SERIES:
-        total = total * (angle * angle) + coefficient
-    return angle * total
+def foresee_below(run: Any, count: int, draws: int) -> int:
+    """What `below` will give that many draws from now."""
+    return wide_product(scramble(run.counter + draws * STRIDE), count)[0]
+
+
+@inlined
+def random_angle(run: Any) -> float:
+    """Uniform from -π/2 to π/2. Its sine has the same law as on the whole circle."""
+    return next_bits(run) * (math.pi / 2.0**64)

@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 
 from .bits import bits_within, inlined, kernel
-from .chance import random_sine
+from .chance import random_angle
 from .state import Ants, Rules
+
+# sin x = x (1 - x²/3! + x⁴/5! - ...), to the last digit for |x| ≤ π/2. Highest power first.
+SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(11)))
 
 
 @kernel
@@ -16,7 +19,9 @@ def move(rules: Rules, ants: Ants, row: int, run: Any) -> None:
     for axis in range(rules.dimensions):
         walk(rules, ants.position[row, axis], ants.heading[row, axis])
     if rules.dimensions == 2:
-        turn(rules, ants.heading[row, 0], ants.heading[row, 1], run)
+        for ant in range(rules.n_ants):
+            ants.angle[ant] = random_angle(run)
+        turn(rules, ants.heading[row, 0], ants.heading[row, 1], ants.angle)
 
 
 @inlined
@@ -33,14 +38,23 @@ def walk(rules: Rules, position: np.ndarray, heading: np.ndarray) -> None:
 
 
 @inlined
-def turn(rules: Rules, along_x: np.ndarray, along_y: np.ndarray, run: Any) -> None:
+def turn(rules: Rules, along_x: np.ndarray, along_y: np.ndarray, angle: np.ndarray) -> None:
     """Rotate each heading by the angle whose sine is η Δt sin φ."""
     for ant in range(rules.n_ants):
-        sine = rules.noise * random_sine(run)
+        sine = rules.noise * series_sine(angle[ant])
         cosine = math.sqrt(max(1 - sine * sine, 0.0))
         x, y = along_x[ant], along_y[ant]
         along_x[ant] = cosine * x - sine * y
         along_y[ant] = sine * x + cosine * y
+
+
+@inlined
+def series_sine(angle: float) -> float:
+    """Unlike `math.sin`, this lets the compiler turn several ants with one instruction."""
+    total = 0.0
+    for coefficient in SINE_SERIES:
+        total = total * (angle * angle) + coefficient
+    return angle * total
 
 
 @inlined

@@ -7,6 +7,7 @@ A donor that finds nobody leaves the available set too: nobody is left who could
 from typing import Any
 
 import numpy as np
+from numba import njit
 
 from .bits import bits_within, count_bits, either, has_bit, inlined, kernel, nth_bit, wide_product
 from .chance import next_bits
@@ -48,7 +49,7 @@ def pair_by_bits(runs: np.ndarray, rows: np.ndarray) -> None:
         pair_in_turns(runs, rows)
 
 
-@inlined
+@njit(inline="always")  # before LLVM sees it, so that a constant range unrolls
 def pair_in_turns(runs: np.ndarray, rows: Any) -> None:
     """Draw a donor in every run, then a partner in every run, until no donor is left.
 
@@ -66,13 +67,13 @@ def pair_in_turns(runs: np.ndarray, rows: Any) -> None:
             return
         for row in rows:
             run = runs[row]
-            donor, low, high = run.donor, run.available[0], run.available[1]
-            partner, _ = draw(
-                low & run.neighbours[donor, 0], high & run.neighbours[donor, 1], run.spare_bits
-            )
-            pairs = run.pairs
-            run.available[0] = low & ALL_BUT[donor, 0] & ALL_BUT[partner, 0]
-            run.available[1] = high & ALL_BUT[donor, 1] & ALL_BUT[partner, 1]
-            run.small_pairs[pairs, 0] = donor
-            run.small_pairs[pairs, 1] = partner
-            run.pairs = pairs + 1 - partner // NOBODY
+            low = run.available[0] & run.neighbours[run.donor, 0]
+            high = run.available[1] & run.neighbours[run.donor, 1]
+            run.partner, _ = draw(low, high, run.spare_bits)
+        for row in rows:
+            run = runs[row]
+            donor, partner, pairs = run.donor, run.partner, run.pairs
+            run.available[0] &= ALL_BUT[donor, 0] & ALL_BUT[partner, 0]
+            run.available[1] &= ALL_BUT[donor, 1] & ALL_BUT[partner, 1]
+            run.small_pairs[pairs, 0], run.small_pairs[pairs, 1] = donor, partner
+            run.pairs = pairs + (partner != NOBODY)

@@ -9,11 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from .bits import either, has_bit, inlined, kernel
-from .chance import below
+from .bits import either, has_bit, inlined, kernel, prefetch
+from .chance import below, foresee_below
 from .state import CELL, SLOT, Ants, Cells, Rules
 
 GONE = np.iinfo(np.uint32).max  # the slot of an ant that is no longer available
+FITS_IN_CACHE = 10_000  # ants; a larger colony would mostly wait for memory
+LOOK_AHEAD = 4  # donors
 
 
 def make_cells(rules: Rules) -> Cells:
@@ -43,7 +45,10 @@ def pair_by_cells(rules: Rules, ants: Ants, row: int, run: Any, cells: Cells) ->
     for last in range(waiting - 1, 0, -1):  # Fisher and Yates' shuffle
         other = below(run, last + 1)
         cells.waiting[last], cells.waiting[other] = cells.waiting[other], cells.waiting[last]
-    for donor in cells.waiting[:waiting]:
+    for turn in range(waiting):
+        if rules.n_ants > FITS_IN_CACHE and turn + 2 * LOOK_AHEAD < waiting:
+            look_ahead(cells, run, turn)
+        donor = cells.waiting[turn]
         slot = cells.slot_of[donor]
         if slot == GONE:
             continue
@@ -86,6 +91,20 @@ def sort_into_cells(rules: Rules, ants: Ants, row: int, cells: Cells) -> int:
             cells.waiting[waiting] = ant
             waiting += ants.food[row, ant] > 0
     return waiting
+
+
+@inlined
+def look_ahead(cells: Cells, run: Any, turn: int) -> None:
+    """Fetch what the coming donors will need: first where they are, then who is near them."""
+    later, soon = cells.waiting[turn + 2 * LOOK_AHEAD], cells.waiting[turn + LOOK_AHEAD]
+    prefetch(cells.slot_of, later)
+    prefetch(cells.cell_of, later)
+    prefetch(cells.slots, cells.slot_of[soon])
+    for offset in cells.block:
+        prefetch(cells.slots, cells.grid[cells.cell_of[soon] + offset].first)
+    if cells.per_side == 1:  # one huge cell, but each draw pairs two ants, so a guess is foreseen
+        left = cells.grid[cells.cell_of[soon]].length + 1 - 2 * LOOK_AHEAD
+        prefetch(cells.slots, foresee_below(run, left, LOOK_AHEAD))
 
 
 @inlined

@@ -27,6 +27,7 @@ RUN = np.dtype(
         ("pairs", "u4"),  # made on this tick
         # The rest serves the bit sets.
         ("donor", "u4"),
+        ("partner", "u4"),
         ("spare_bits", "i8"),
         ("available", "i8", 2),
         ("with_food", "i8", 2),
@@ -87,6 +88,7 @@ class Ants(NamedTuple):
     heading: np.ndarray  # (run, axis, ant)
     food: np.ndarray  # (run, ant)
     free_at: np.ndarray  # (run, ant), as floats so that `bits_above` can compare them
+    angle: np.ndarray  # (ant,): scratch space for φ
     # Sets, as (run, word):
     everyone: np.ndarray
     reachable: np.ndarray

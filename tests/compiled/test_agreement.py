@@ -8,7 +8,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import TrophallaxisModel, simulate
-from mesa_trophallaxis.compiled.chance import SINE_SERIES
+from mesa_trophallaxis.compiled.motion import SINE_SERIES
+from mesa_trophallaxis.compiled.pairing_cells import FITS_IN_CACHE
 from mesa_trophallaxis.experiments import agent_runs
 
 from ..conftest import each
@@ -27,19 +28,21 @@ def test_each_path_agrees_with_the_reference_colonies(case, pairing):
 
 
 @pytest.mark.parametrize(
-    ("n_ants", "dimensions", "radius"),
+    ("n_ants", "dimensions", "radius", "speed"),
     [
-        (64, 1, 0.1),  # one word of bits, or two
-        (65, 2, 0.3),
-        (128, 2, 0.2),  # bit sets, or cells
-        (129, 2, 0.2),
-        (129, 1, 0.49),  # two cells, or one
-        (129, 1, 0.51),
+        (64, 1, 0.1, 0),  # one word of bits, or two
+        (65, 2, 0.3, 0.1),
+        (128, 2, 0.2, 0),  # bit sets, or cells
+        (129, 2, 0.2, 0),
+        (128, 1, 0.03, 0.02),
+        (129, 1, 0.03, 0.02),
+        (129, 1, 0.49, 0),  # two cells, or one
+        (129, 1, 0.51, 0),
     ],
 )
-def test_engines_agree_on_either_side_of_each_switch(n_ants, dimensions, radius):
+def test_engines_agree_on_either_side_of_each_switch(n_ants, dimensions, radius, speed):
     colony = {"n_ants": n_ants, "dimensions": dimensions, "interaction_radius": radius}
-    study = {"times": [4, 8, 16], "speed": 0, "exchange_fraction": 0.4, "rng": 1, **colony}
+    study = {"times": [4, 8, 16], "speed": speed, "exchange_fraction": 0.4, "rng": 1, **colony}
     agents = simulate(engine="agents", runs=50, **study)
     assert_same_statistics(agents, simulate(runs=1000, **study | {"rng": 2}))
 
@@ -73,6 +76,18 @@ def test_ticks_per_step_do_not_change_a_run(colony):
         np.testing.assert_array_equal(each(fine, name), each(coarse, name))
     assert fine.exchanges == coarse.exchanges
     np.testing.assert_array_equal(coarse.space.agent_positions[:-1], each(coarse, "position"))
+
+
+@pytest.mark.parametrize("radius", [0.02, 2])
+def test_large_colony_that_looks_ahead_pairs_only_neighbours(radius):
+    colony = {"n_ants": FITS_IN_CACHE + 1, "interaction_radius": radius, "speed": 0}
+    result = simulate(times=[60], rng=1, record_ants=True, record_events=True, **colony)
+    events, places = result.events.query("donor > 0"), result.ants[["x", "y"]].to_numpy()
+    apart = places[events["donor"] - 1] - places[events["receiver"] - 1]
+    assert np.linalg.norm(apart, axis=1).max() <= radius
+    assert not events.melt("time", ["donor", "receiver"]).duplicated(["time", "value"]).any()
+    fed = result.events.query("donor < 0")["amount"].sum()
+    assert result.ants["food"].sum() == pytest.approx(fed)
 
 
 def test_sine_series_is_exact_to_rounding():
