@@ -63,7 +63,8 @@ def advance(model: TrophallaxisModel, ticks: int) -> None:
 def _refuse_changed_agents(model: TrophallaxisModel, ants: list[Ant]) -> None:
     if change := patched_method():
         raise cannot_compile(change)
-    for agent in [*ants, model.source]:
+    agents: list[Ant | FoodSource] = [*ants, model.source]
+    for agent in agents:
         is_built_in = type(agent) is (FoodSource if agent is model.source else Ant)
         has_own_method = not METHODS.isdisjoint(vars(agent))
         if not is_built_in or has_own_method or agent.parameters is not model.parameters:

@@ -45,7 +45,7 @@ def relax(points: np.ndarray) -> np.ndarray:
     n_points, dimensions = points.shape
     diameter = 1.2 * n_points ** (-1 / dimensions)  # over the mean spacing, so that all touch
     for _ in range(RELAXATION_ROUNDS):
-        first, second = KDTree(points).query_pairs(diameter, output_type="ndarray").T
+        first, second = _tree(points).query_pairs(diameter, output_type="ndarray").T
         apart = points[first] - points[second]
         distance = np.linalg.norm(apart, axis=1, keepdims=True).clip(min=1e-300)
         push = (diameter - distance) * (apart / distance)
@@ -71,13 +71,20 @@ def reachable(
         line = np.sort(positions[:, 0])
         before_gap = line[:-1][line[1:] - line[:-1] > parameters.reach]
         return positions[:, 0] <= before_gap.min(initial=np.inf)
-    return _spread(reached, positions, max(parameters.reach, 1e-150))  # KDTree excludes the bound
+    order = _tree(positions).indices  # neighbours side by side in memory, for speed
+    reach = max(parameters.reach, 1e-150)  # a KDTree's search excludes its bound
+    reached[order] = _spread(reached[order], positions[order], reach)
+    return reached
+
+
+def _tree(points: np.ndarray) -> KDTree:
+    return KDTree(points, balanced_tree=False, compact_nodes=False)  # the quickest to build
 
 
 def _spread(reached: np.ndarray, positions: np.ndarray, reach: float) -> np.ndarray:
     """Follow chains of ants in range, without listing every pair: there can be N²."""
     n_ants = len(positions)
-    _, nearest = KDTree(positions).query(positions, LINKS_PER_ANT, distance_upper_bound=reach)
+    _, nearest = _tree(positions).query(positions, LINKS_PER_ANT, distance_upper_bound=reach)
     ants, slots = np.nonzero(nearest < n_ants)
     links = coo_array((np.ones(len(ants), bool), (ants, nearest[ants, slots])), (n_ants, n_ants))
     _, group = connected_components(links, directed=False)
@@ -85,7 +92,7 @@ def _spread(reached: np.ndarray, positions: np.ndarray, reach: float) -> np.ndar
         reached = np.isin(group, group[reached])
         # Groups that touch only beyond each ant's few nearest neighbours join here.
         others = np.flatnonzero(~reached)
-        gaps, _ = KDTree(positions[reached]).query(positions[others], distance_upper_bound=reach)
+        gaps, _ = _tree(positions[reached]).query(positions[others], distance_upper_bound=reach)
         if np.isinf(gaps).all():
             return reached
         reached[others[np.isfinite(gaps)]] = True

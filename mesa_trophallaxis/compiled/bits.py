@@ -6,19 +6,16 @@ An `@intrinsic` returns its signature and a function that writes its LLVM code.
 from typing import Any
 
 from llvmlite import ir
-from numba import njit, types
+from numba import extending, njit, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 # Kernels allocate nothing, so they can skip reference counts; nor do they divide by zero.
-kernel = njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
-inlined = njit(
-    _nrt=False,
-    error_model="numpy",
-    no_cpython_wrapper=True,
-    no_cfunc_wrapper=True,
-    forceinline=True,
-)
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # only kernels call them
+kernel = njit(**_OPTIONS)
+inlined = njit(**_OPTIONS, forceinline=True)
+
+intrinsic: Any = extending.intrinsic  # its stubs count the typing context as an argument
 
 WORD = ir.IntType(64)
 FLOATS = ir.VectorType(ir.DoubleType(), 64)

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from functools import cache
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..parameters import Parameters
 from ..placement import place, reachable
 from ..recording import Recording, Request
 from ..seeds import draw_stream_key
+from .workers import threads
 
 ANTS_PER_BATCH = 4096  # larger colonies gain nothing from company, and would crowd the cache
 ANTS_AT_ONCE = 20_000_000  # in all threads together: about 3 GB
@@ -55,18 +55,12 @@ def record_runs(
             recordings.update({first + row: batch.recording(row) for row in range(len(own))})
 
     load_kernels()
-    with ThreadPoolExecutor(workers) as pool:
-        try:
-            pending, reported = {pool.submit(work, worker) for worker in range(workers)}, 0.0
-            while pending:  # with a timeout, since Windows cannot interrupt an endless wait
-                finished, pending = wait(pending, timeout=0.1, return_when=FIRST_EXCEPTION)
-                for future in finished:
-                    future.result()
-                total = min(sum(done), len(seeds))
-                report(total - reported)
-                reported = total
-        finally:
-            cancelled.set()
+    reported = 0.0
+    with threads(work, workers, cancelled) as is_working:
+        while is_working():
+            total = min(sum(done), len(seeds))
+            report(total - reported)
+            reported = total
     return [recordings[run] for run in range(len(seeds))]
 
 
