@@ -8,12 +8,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from . import theory
     from .agents import Ant, FoodSource
     from .experiments.simulation import simulate
     from .model import TrophallaxisModel
 
 __version__ = "0.1.0"
-__all__ = ["Ant", "FoodSource", "TrophallaxisModel", "simulate"]
+__all__ = ["Ant", "FoodSource", "TrophallaxisModel", "simulate", "theory"]
 
 # Names load on first use, so that `trophallaxis --help` need not wait for Mesa.
 _HOMES = {
@@ -25,6 +26,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "theory":
+        return import_module(".theory", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(_HOMES[name], __name__), name)
