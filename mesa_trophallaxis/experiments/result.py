@@ -16,6 +16,8 @@ from ..parameters import DECLARATIONS, Parameters
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from ..theory import Prediction
+
 
 @cache
 def versions() -> dict[str, str]:
@@ -49,11 +51,23 @@ class Result:
     def _parameters(self) -> Parameters:
         return Parameters(**{name: self.arguments[name] for name in DECLARATIONS})
 
+    @property
+    def _prediction(self) -> Prediction | None:
+        """None for ants with rules of their own, which the formulas know nothing about."""
+        from ..theory import predict
+
+        if "ant_class" in self.arguments:
+            return None
+        return predict(**{name: self.arguments[name] for name in DECLARATIONS})
+
     def plot(self) -> Figure:
-        """Draw the observables against time: the mean over runs, ± one standard deviation."""
+        """Draw the observables against time: the mean over runs, ± one standard deviation.
+
+        The intake that `theory.predict` gives is dashed.
+        """
         from ..plotting.overview import plot_overview
 
-        return plot_overview(self.observables, self._parameters)
+        return plot_overview(self.observables, self._parameters, self._prediction)
 
     def __repr__(self) -> str:
         return "\n".join(f"{label + ':':<13}{text}" for label, text in self._digest().items())
@@ -79,6 +93,9 @@ class Result:
                 f"{cut.mean():,.1f} ants on average, in the {len(cut):,} of {len(summary):,} runs "
                 "where food cannot reach all"
             )
+        lines["Theory"] = str(
+            self._prediction or "No formula applies to ants with their own rules."
+        )
         return lines
 
 

@@ -1,14 +1,28 @@
 """One ensemble's observables on one sheet."""
 
+from typing import Any
+
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..parameters import Parameters
-from .style import BLUE, LABELS, ORANGE, STYLE, TIME_LABEL, draw_band
+from ..theory import Prediction
+from .style import BLUE, INK, LABELS, ORANGE, STYLE, TIME_LABEL, draw_band
+
+LEGEND_ABOVE: dict[str, Any] = {
+    "loc": "lower left",
+    "bbox_to_anchor": (0, 1),
+    "ncols": 2,
+    "borderaxespad": 0,
+}
 
 
-def plot_overview(observables: pd.DataFrame, parameters: Parameters) -> Figure:
+def plot_overview(
+    observables: pd.DataFrame, parameters: Parameters, prediction: Prediction | None = None
+) -> Figure:
     """Intake, variance, spread and head counts against time, in the paper's units."""
     scaled = observables.assign(
         mean_food=observables["mean_food"] / parameters.crop_capacity,
@@ -31,10 +45,33 @@ def plot_overview(observables: pd.DataFrame, parameters: Parameters) -> Figure:
             ("full_fraction", ORANGE, "full"),
         ]:
             draw_band(counts, time, mean[name], sd[name], color=color, marker=marker, label=label)
+        if prediction is not None:
+            _draw_theory(intake, prediction, parameters, mean.index.to_numpy())
         intake.set(ylim=(0, 1.03))
         spread.set(xlabel=TIME_LABEL, xlim=(0, None))
         counts.set(xlabel=TIME_LABEL, ylabel="share of ants", ylim=(0, 1.03))
-        counts.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)
+        counts.legend(**LEGEND_ABOVE)
         shown = "one simulated run" if runs == 1 else f"mean ± sd of {runs:,} simulated runs"
         figure.suptitle(f"{parameters.describe()}: {shown}")
     return figure
+
+
+def _draw_theory(
+    axes: Axes, prediction: Prediction, parameters: Parameters, sampled: np.ndarray
+) -> None:
+    """The predicted intake beside the simulated one, or its upper bound if no formula applies."""
+    if prediction.applies:
+        curve, label = prediction.mean_food, f"theory: {prediction.regime}"
+    else:
+        curve, label = prediction.most_food, "the source's limit"
+    # Whole source periods, so that single feedings do not show as stairs.
+    periods = np.linspace(0, sampled[-1], 400) // parameters.source_period
+    times = np.unique([*periods * parameters.source_period, sampled[-1]])
+    (theory,) = axes.plot(
+        times / parameters.refractory_period,
+        curve(times) / parameters.crop_capacity,
+        color=INK,
+        linestyle="--",
+        linewidth=1.1,
+    )
+    axes.legend([axes.lines[0], theory], ["simulation", label], **LEGEND_ABOVE)

@@ -6,6 +6,7 @@ Loads are in units of c_max, lengths of L and times of T, unless a function says
 from .boundary import boundary_density, boundary_mean, boundary_msd
 from .late import fit_late_mean, late_mean
 from .nonlinear import nonlinear_density, nonlinear_mean
+from .prediction import Prediction, predict
 from .scales import (
     diffusion_constant,
     diffusion_time,
@@ -24,6 +25,7 @@ from .source_term import (
 from .well_mixed import binary_mean, binary_variance, exponential_mean, mean_field_loads
 
 __all__ = [
+    "Prediction",
     "binary_mean",
     "binary_variance",
     "boundary_density",
@@ -40,6 +42,7 @@ __all__ = [
     "nearest_neighbour_reach",
     "nonlinear_density",
     "nonlinear_mean",
+    "predict",
     "source_term_density",
     "source_term_early",
     "source_term_late",

@@ -9,6 +9,7 @@ with ρ = 1 at the source, no flow through the far wall, and t in units of τ = 
 """
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,10 +19,17 @@ from scipy.linalg import solve_banded
 from .. import checks
 from .arrays import Floats, numbers, series
 
-GRID = np.linspace(0, 1, 401)
-TIMES = np.geomspace(1e-6, 10, 1000)  # by the last, the line is within 1e-10 of full
+LAST = 10  # by then the line is within 1e-10 of full
 EARLY = 0.01  # until then the far wall plays no part, and ρ depends on x/√t alone
 LEAST_FRACTION = 1e-6
+
+
+class Solution(NamedTuple):
+    """u, with a row for each time and a column for each point of the grid."""
+
+    times: Floats
+    grid: Floats
+    potentials: Floats
 
 
 def nonlinear_density(x: ArrayLike, t: ArrayLike, exchange_fraction: float) -> Floats:
@@ -34,16 +42,27 @@ def nonlinear_density(x: ArrayLike, t: ArrayLike, exchange_fraction: float) -> F
     x, t = series("x", x, high=1), series("t", t)[:, np.newaxis]
     sigma = _checked(exchange_fraction)
     stretch = np.sqrt(EARLY / np.clip(t, np.finfo(float).tiny, EARLY))
-    points = np.broadcast_arrays(np.clip(t, EARLY, TIMES[-1]), np.minimum(x * stretch, 1))
-    potential = RegularGridInterpolator((TIMES, GRID), _solve(sigma))(np.stack(points, axis=-1))
+    points = np.broadcast_arrays(np.clip(t, EARLY, LAST), np.minimum(x * stretch, 1))
+    times, grid, potentials = _solve(sigma)
+    potential = RegularGridInterpolator((times, grid), potentials)(np.stack(points, axis=-1))
     return np.where(x * stretch > 1, 0, _density(potential, sigma))
 
 
 def nonlinear_mean(t: ArrayLike, exchange_fraction: float) -> Floats:
     """⟨c⟩ = ∫ρ dx for `nonlinear_density`, at any t ≥ 0 in units of τ. The error is below 0.001."""
     t, sigma = numbers("t", t), _checked(exchange_fraction)
-    means = np.trapezoid(_density(_solve(sigma), sigma), GRID)
-    return np.interp(np.maximum(t, EARLY), TIMES, means) * np.sqrt(np.minimum(t, EARLY) / EARLY)
+    return _mean(t, _solve(sigma), sigma)
+
+
+def rough_mean(t: Floats, sigma: float) -> Floats:
+    """`nonlinear_mean` to within 0.01, in a tenth of the time."""
+    return _mean(t, _solve(sigma, cells=40, steps=120), sigma)
+
+
+def _mean(t: Floats, solution: Solution, sigma: float) -> Floats:
+    means = np.trapezoid(_density(solution.potentials, sigma), solution.grid)
+    shrink = np.sqrt(np.minimum(t, EARLY) / EARLY)
+    return shrink * np.interp(np.maximum(t, EARLY), solution.times, means)
 
 
 def _checked(exchange_fraction: float) -> float:
@@ -55,18 +74,20 @@ def _density(potential: Floats, sigma: float) -> Floats:
 
 
 @lru_cache(maxsize=8)
-def _solve(sigma: float) -> Floats:
-    """u at TIMES and GRID, by central differences and second-order implicit steps (BDF2)."""
-    threshold, growth = 1 / (1 + sigma), TIMES[1] / TIMES[0]
-    potentials = np.zeros((len(TIMES), len(GRID)))
+def _solve(sigma: float, cells: int = 400, steps: int = 1000) -> Solution:
+    """Central differences, and second-order implicit steps (BDF2) that grow geometrically."""
+    grid = np.linspace(0, 1, cells + 1)
+    times = np.geomspace(0.1 / cells**2, LAST, steps)
+    threshold, growth = 1 / (1 + sigma), times[1] / times[0]
+    potentials = np.zeros((len(times), len(grid)))
     potentials[:, 0] = 2 * threshold
-    for step in range(2, len(TIMES)):
+    for step in range(2, len(times)):
         before, last = _density(potentials[step - 2 : step, 1:], sigma)
         known = ((1 + growth) ** 2 * last - growth**2 * before) / (1 + 2 * growth)
-        duration = (TIMES[step] - TIMES[step - 1]) * (1 + growth) / (1 + 2 * growth)
+        duration = (times[step] - times[step - 1]) * (1 + growth) / (1 + 2 * growth)
         above = potentials[step - 1, 1:] > threshold
-        potentials[step, 1:] = _implicit_step(known, duration / GRID[1] ** 2, above, sigma)
-    return np.clip(potentials, 0, 2 * threshold)
+        potentials[step, 1:] = _implicit_step(known, duration / grid[1] ** 2, above, sigma)
+    return Solution(times, grid, np.clip(potentials, 0, 2 * threshold))
 
 
 def _implicit_step(known: Floats, coupling: float, above: np.ndarray, sigma: float) -> Floats:

@@ -21,6 +21,7 @@ def test_summary_tells_how_the_colony_filled(command):
     assert code == 0
     assert "1 full" in text
     assert "Half full  t = 5" in text
+    assert "Theory     Half full at exactly t = 5" in text
 
 
 def test_saved_settings_replay_the_run(command):
