@@ -79,6 +79,6 @@ def known_names(names: Iterable[str], known: Collection[str], noun: str = "param
     """Refuse the first of `names` that is not `known`, and suggest the nearest one."""
     for name in names:
         if name not in known:
-            nearest = difflib.get_close_matches(str(name), known, n=1)
+            nearest = difflib.get_close_matches("rng" if name == "seed" else str(name), known, n=1)
             hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
             raise InputTypeError(f"Unknown {noun} {name!r}.{hint} Allowed: {', '.join(known)}.")

@@ -11,14 +11,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .agents import Ant, FoodSource
+from .checks import InputError
 from .compiled.batch import Batch, Start
-from .engines import cannot_compile, patched_method
-from .parameters import SOURCE_ID
+from .engines import MODEL_RULES, cannot_compile, patched_method
+from .parameters import HUGE, SOURCE_ID
 
 if TYPE_CHECKING:
     from .model import TrophallaxisModel
 
 METHODS = {name for kind in (Ant, FoodSource) for name in vars(kind)}
+NEVER = 2**62  # a tick that stands in for infinity
 
 
 def advance(model: TrophallaxisModel, ticks: int) -> None:
@@ -32,9 +34,10 @@ def advance(model: TrophallaxisModel, ticks: int) -> None:
         headings=np.array([ant.heading for ant in ants]),
         reachable=np.array([ant not in model.cut_off_ants for ant in ants]),
         food=np.array([ant.food for ant in ants]),
-        free_at=np.array([ant.free_at for ant in ants]),
-        source_free_at=model.source.free_at,
+        free_at=np.array([ant.free_at for ant in ants]).clip(max=NEVER),
+        source_free_at=math.ceil(min(model.source.free_at, NEVER)),
     )
+    _refuse_impossible_state(start, model.parameters.nest_size)
     batch = Batch(model.parameters, [start], request=None, tick=model.ticks)
     for _ in batch.advance(model.ticks + ticks):
         pass  # Ctrl-C lands here, and leaves the model as it was before the step
@@ -63,6 +66,9 @@ def advance(model: TrophallaxisModel, ticks: int) -> None:
 def _refuse_changed_agents(model: TrophallaxisModel, ants: list[Ant]) -> None:
     if change := patched_method():
         raise cannot_compile(change)
+    for name in MODEL_RULES:
+        if not getattr(getattr(model, name), "__module__", "").startswith(f"{__package__}."):
+            raise cannot_compile(f"the model has its own {name}")
     agents: list[Ant | FoodSource] = [*ants, model.source]
     for agent in agents:
         is_built_in = type(agent) is (FoodSource if agent is model.source else Ant)
@@ -71,3 +77,13 @@ def _refuse_changed_agents(model: TrophallaxisModel, ants: list[Ant]) -> None:
             raise cannot_compile(f"agent {agent.unique_id} has rules of its own")
     if tuple(model.source.position) != model.parameters.source_position:
         raise cannot_compile("the source has been moved")
+
+
+def _refuse_impossible_state(start: Start, nest_size: float) -> None:
+    """The kernels index arrays by position, unchecked, so what was set by hand is checked here."""
+    if not ((start.positions >= 0) & (start.positions <= nest_size)).all():
+        raise InputError(f"Every ant's position must lie in the nest, from 0 to {nest_size:g}.")
+    if not (np.abs(start.headings) < HUGE).all():
+        raise InputError("Every ant's heading must be a unit vector.")
+    if not (np.isfinite(start.food) & np.isfinite(start.free_at)).all():
+        raise InputError("Every ant's food and free_at must be numbers.")

@@ -1,6 +1,7 @@
 """The colony: a nest, a source, the ants, and the order in which they act."""
 
 import math
+from itertools import compress
 from typing import Any
 
 import mesa
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .agents import Ant, FoodSource
-from .engines import MAX_AGENTS, MAX_TICKS, cannot_compile, changed_rule, check_engine
+from .engines import MAX_AGENTS, MAX_TICKS, changed_rule, check_engine, may_cross_gaps
 from .mesa_base import FiniteModel, choose_seed
 from .observables import OBSERVABLES, mean_food
 from .parameters import Parameters
@@ -82,9 +83,10 @@ class TrophallaxisModel(FiniteModel):
         self._stream_key = draw_stream_key(self.rng)  # for the compiled engine
 
         self._layout = self.space.agent_positions.copy()
-        has_own_rules = changed_rule(ant_class) is not None
-        in_reach = zip(self.ants, reachable(starts, self.parameters, has_own_rules), strict=True)
-        self.cut_off_ants = {ant for ant, is_reached in in_reach if not is_reached}
+        in_reach = reachable(starts, self.parameters, changed_rule(ant_class) is not None)
+        self.cut_off_ants = (
+            set() if may_cross_gaps(ant_class) else set(compress(self.ants, ~in_reach))
+        )
 
         self.datacollector = mesa.DataCollector(
             {"time": "elapsed_time", **OBSERVABLES, "half_time": "half_time", "seed": "seed"},
@@ -137,9 +139,6 @@ class TrophallaxisModel(FiniteModel):
     def _advance_compiled(self, ticks: int) -> None:
         from . import compiled_steps  # loads Numba
 
-        for name, method in BUILT_IN.items():
-            if getattr(getattr(self, name), "__func__", None) is not method:
-                raise cannot_compile(f"the model's {name} has been replaced")
         self._review_cut_off_ants()
         compiled_steps.advance(self, ticks)
 
@@ -149,6 +148,3 @@ class TrophallaxisModel(FiniteModel):
             has_moved = not np.array_equal(self.space.agent_positions, self._layout)
             if has_moved or not all(ant.is_empty for ant in self.cut_off_ants):
                 self.cut_off_ants = set()
-
-
-BUILT_IN = {"tick": TrophallaxisModel.tick, "ants_in_range": TrophallaxisModel.ants_in_range}

@@ -126,6 +126,11 @@ class Parameters:
             raise checks.refusal("positions", allowed, self.positions, checks.InputTypeError)
         if positions.ndim == 1 and self.dimensions == 1:
             positions = positions[:, np.newaxis]
+        if positions.shape[1:] == shape[1:] and len(positions) != self.n_ants:
+            raise InputError(
+                f"positions has shape {positions.shape}, so n_ants must be {len(positions)}, "
+                f"not {self.n_ants}."
+            )
         if positions.shape != shape:
             raise checks.refusal("positions", allowed, positions.shape)
         inside = ((positions >= 0) & (positions <= self.nest_size)).all(axis=1)
