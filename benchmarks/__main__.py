@@ -2,19 +2,18 @@
 
 import argparse
 import platform
-import re
 from importlib import import_module
 from importlib.metadata import version
-from pathlib import Path
 
 import loky
 from llvmlite.binding import get_host_cpu_name
 from rich.console import Console
 from rich.table import Table
 
-PARTS = ["engine"]
+from .docs import markdown_table, write_section
+
+PARTS = ["engine", "paper"]
 HEADER = ("what", "measured", "ratio", "target")
-PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 
 
 def machine() -> str:
@@ -42,10 +41,7 @@ def main() -> None:
             table.add_row(*row)
         console.print(table)
 
-        lines = [f"| {' | '.join(row)} |" for row in [HEADER, ["---"] * len(HEADER), *rows]]
-        before, _, after = re.split(f"<!-- /?{part} -->", PAGE.read_text(encoding="utf-8"))
-        figures = "\n".join([f"<!-- {part} -->", *lines, "", machine(), f"<!-- /{part} -->"])
-        PAGE.write_text(before + figures + after, encoding="utf-8")
+        write_section("performance.md", part, f"{markdown_table(HEADER, rows)}\n\n{machine()}")
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import typer
 
 from .. import __version__
 from ..checks import InputError
+from .paper import paper
 from .run import run
 from .serve import serve
 
@@ -17,6 +18,7 @@ __all__ = ["main"]
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(serve)
 app.command()(run)
+app.command()(paper)
 
 
 def _show_version(asked: bool) -> None:

@@ -2,8 +2,8 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from rich.console import Console
@@ -13,12 +13,12 @@ from rich.text import Text
 from ..checks import InputError
 
 
-def print_lines(lines: Mapping[str, str]) -> None:
+def print_lines(lines: Iterable[tuple[str, str]]) -> None:
     """Labelled lines, aligned. Their text is never read as markup."""
     table = Table.grid(padding=(0, 2))
     table.add_column(style="bold", no_wrap=True)
     table.add_column(overflow="fold")
-    for label, text in lines.items():
+    for label, text in lines:
         table.add_row(Text(label), Text(text))
     Console().print(table)
 
@@ -31,7 +31,7 @@ def new_files_in(folder: Path, names: list[str]) -> Iterator[Path]:
     """
     try:
         _refuse_to_overwrite(folder, names)
-        is_new = not folder.exists()
+        new_folders = [each for each in (folder, *folder.parents) if not each.exists()]
         folder.mkdir(parents=True, exist_ok=True)
         scratch = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=folder))
     except OSError as error:
@@ -44,8 +44,9 @@ def new_files_in(folder: Path, names: list[str]) -> Iterator[Path]:
             file.rename(folder / file.name)
     finally:
         shutil.rmtree(scratch)
-        if is_new and not any(folder.iterdir()):
-            folder.rmdir()
+        with suppress(OSError):  # only empty ones go
+            for each in new_folders:
+                each.rmdir()
 
 
 def _refuse_to_overwrite(folder: Path, names: list[str]) -> None:

@@ -71,7 +71,7 @@ def run(
             result = simulate(**arguments)
             _save(result, folder)
             saved = {"Saved": f"{out}: {', '.join(sorted(file.name for file in folder.iterdir()))}"}
-    print_lines(result._digest() | {"Seed": str(result.arguments["rng"])} | saved)
+    print_lines((result._digest() | {"Seed": str(result.arguments["rng"])} | saved).items())
 
 
 def _parse_times(text: str) -> list[float]:

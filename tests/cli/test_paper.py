@@ -1,0 +1,63 @@
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from mesa_trophallaxis.cli import main
+
+# As an independent implementation of the rules finds. Claims not listed here hold.
+NOT_HOLDING = {
+    "full_ants_queue": "holds in part",
+    "short_time_form": "differs",
+    "uptake_bound": "differs",
+    "half_time_in_tau": "differs",
+    "variance_peak": "differs",
+}
+
+
+@pytest.fixture(scope="module")
+def quick(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("paper")
+    with pytest.raises(SystemExit, match="0"):
+        main(["paper", "--quick", "--out", str(folder)])
+    return folder
+
+
+def test_each_figure_has_a_picture_a_pdf_and_its_data(quick):
+    for number in range(1, 14):
+        assert (quick / f"fig{number:02}.png").read_bytes().startswith(b"\x89PNG")
+        assert (quick / f"fig{number:02}.pdf").read_bytes().startswith(b"%PDF")
+        assert len(pd.read_csv(quick / f"fig{number:02}.csv")) > 10
+
+
+def test_verdicts_are_those_found_independently(quick):
+    claims = pd.read_csv(quick / "claims.csv", index_col="claim")
+    failing = claims[claims["verdict"] != "holds"]
+    assert failing.query("figure <= 10")["verdict"].to_dict() == NOT_HOLDING
+    assert (failing["reason"].str.len() > 20).all()
+
+
+def test_density_dependent_diffusion_has_the_better_shape_but_is_too_fast(quick):
+    assert pd.read_csv(quick / "claims.csv").query("figure == 13")["verdict"].tolist() == [
+        "differs",
+        "holds",
+    ]
+
+
+def test_report_is_self_contained_and_says_that_it_is_quick(quick):
+    report = (quick / "report.html").read_text(encoding="utf-8")
+    assert report.count('src="data:image/png') == report.count("src=") >= 13
+    assert "A quick look" in report
+
+
+def test_one_figure_alone_is_the_same_as_among_all(quick, command):
+    code, text = command("paper --quick --figure 3 --workers 1 --out one")
+    assert (code, "quick look" in text) == (0, True)
+    assert Path("one/fig03.csv").read_bytes() == (quick / "fig03.csv").read_bytes()
+    assert set(pd.read_csv("one/claims.csv")["figure"]) == {3}
+    assert not Path("one/fig02.png").exists()
+
+
+def test_unknown_figure_is_refused(command):
+    code, text = command("paper --figure 99 --out one")
+    assert (code, "--figure must be a whole number from 1 to" in text) == (2, True)
