@@ -10,17 +10,19 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from . import theory
     from .agents import Ant, FoodSource
+    from .app.show import show_nest
     from .experiments.simulation import simulate
     from .model import TrophallaxisModel
 
 __version__ = "0.1.0"
-__all__ = ["Ant", "FoodSource", "TrophallaxisModel", "simulate", "theory"]
+__all__ = ["Ant", "FoodSource", "TrophallaxisModel", "show_nest", "simulate", "theory"]
 
 # Names load on first use, so that `trophallaxis --help` need not wait for Mesa.
 _HOMES = {
     "Ant": ".agents",
     "FoodSource": ".agents",
     "TrophallaxisModel": ".model",
+    "show_nest": ".app.show",
     "simulate": ".experiments.simulation",
 }
 

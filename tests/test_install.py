@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from .app.serving import serving
+from .app.serving import SERVE, serving
 
 pytestmark = pytest.mark.install
 
@@ -62,7 +62,7 @@ def test_installed_command_runs_and_saves_a_colony(trophallaxis, tmp_path):
 
 
 def test_installed_command_serves_the_page_and_its_scripts(trophallaxis, tmp_path):
-    with serving([trophallaxis], tmp_path) as server:
+    with serving([trophallaxis, *SERVE], tmp_path) as server:
         scripts = re.findall(r'<script[^>]* src="([^"]+)"', server.get("/"))
         assert any("solara-vuetify-app" in script for script in scripts)
         for script in scripts:

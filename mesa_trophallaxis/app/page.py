@@ -1,80 +1,136 @@
-"""The page: Mesa's controls, a widget for each main parameter, the nest and the intake curve."""
+"""The page: Mesa's SolaraViz for Play, Step and Reset, and our own components around it."""
 
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
+import ipyvuetify
+import reacton
 import solara
 from mesa.visualization import SolaraViz
 from mesa.visualization.utils import update_counter
 
+from ..agents import Ant
 from ..parameters import DECLARATIONS
-from . import drawing
+from . import words
+from .charts import draw_charts
 from .colony import PageColony
+from .controls import CONTROLS, Controls, describe
+from .nest import COLOURS, Nest, pack
+from .presets import PRESETS
+from .session import Session
 
-# (min, max, step): the part of each allowed range that is worth watching.
-SLIDERS = {
-    "n_ants": (1, 500, 1),
-    "exchange_fraction": (0, 1, 0.01),
-    "interaction_radius": (0, 1.5, 0.01),
-    "speed": (0, 0.5, 0.01),
-    "turning_noise": (0, 1, 0.05),
-}
-
-
-def widget(name: str) -> dict[str, Any]:
-    """The description from which Mesa makes a parameter's widget."""
-    declared = DECLARATIONS[name]
-    common = {"label": f"{name} {declared.symbol}".strip(), "value": declared.default}
-    if declared.choices:
-        return {**common, "type": "Select", "values": list(declared.choices)}
-    if declared.kind is bool:
-        return {**common, "type": "Checkbox"}
-    low, high, step = SLIDERS[name]
-    slider = "SliderInt" if declared.kind is int else "SliderFloat"
-    return {**common, "type": slider, "min": low, "max": high, "step": step}
+CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+PLAY_INTERVAL = 11  # ms; the browser's answers set the real pace
+PACES = (1, 10, 100, 1000, 10_000)
 
 
-WIDGETS = {
-    **{name: widget(name) for name in [*SLIDERS, "dimensions", "placement", "feed_full_ants"]},
-    "rng": {"type": "InputText", "label": "Seed (rng); empty draws a new one", "value": ""},
-}
+def use_reset_button() -> Callable[[], None]:
+    """A function that presses Mesa's Reset: nothing else turns Play back on after a run's end."""
+    page = reacton.core.get_render_context()
+    return lambda: page.find(ipyvuetify.Btn, children=["Reset"]).widget.click()
 
 
 @solara.component
-def Nest(colony: PageColony) -> None:
-    update_counter.get()  # draw again after each step
-    colony.start_frame()
-    solara.use_effect(colony.end_frame)
-    snapshot = colony.snapshot
-    with solara.Column(gap="0"):
-        if colony.problem:
-            solara.Error(f"{colony.problem} Change the setting and press Reset.")
-        else:
-            solara.HTML(unsafe_innerHTML=drawing.nest(snapshot))
-            solara.Text(f"Seed {colony.seed}. New settings apply on Reset.")
-            if snapshot.cut_off:
-                solara.Text(f"Ants that food can never reach: {snapshot.cut_off}.")
+def Settings(session: Session) -> None:
+    """Our part of the sidebar."""
+    settings, reset = session.settings.value, use_reset_button()
+
+    def choose(change: list[Any]) -> None:
+        name, value = change
+        if name == "pace" and value in PACES:
+            session.ticks_per_frame.set(value)
+        elif name in CONTROLS or name == "rng":
+            session.settings.set(session.settings.value | {name: value})
+            session.preset.set("")
+            reset()
+
+    pace = {
+        "name": "pace",
+        "label": "Fast-forward",
+        "help": "Ticks in one step, as far as this computer keeps up",
+        "value": session.ticks_per_frame.value,
+        "stops": list(PACES),
+        "symbol": "×",
+    }
+    shown = {"source_period": settings.get("refractory_period", 1)} | settings
+    controls = [describe(name, shown.get(name, DECLARATIONS[name].default)) for name in CONTROLS]
+    with solara.Sidebar(), solara.Div(classes=["tx-sidebar"]):
+        Controls(controls=[pace, *controls], seed=settings["rng"], event_choose=choose)
 
 
 @solara.component
-def Intake(colony: PageColony) -> None:
-    update_counter.get()
-    snapshot = colony.snapshot
-    with solara.Column(gap="0"):
-        if not colony.problem:
-            ending = "" if snapshot.outcome == "running" else f" Run ended: {snapshot.outcome}."
-            solara.HTML(unsafe_innerHTML=drawing.intake_curve(snapshot))
-            solara.Text(f"t = {snapshot.times[-1]:g}: {snapshot.mean_loads[-1]:.1%} full.{ending}")
+def Presets(session: Session, colony: PageColony) -> None:
+    """The buttons above the nest, and the sentence under them."""
+    reset, chosen = use_reset_button(), session.preset.value
+
+    def apply(name: str) -> None:
+        session.settings.set({"rng": session.first_settings["rng"]} | PRESETS[name].settings)
+        session.ticks_per_frame.set(PRESETS[name].ticks_per_frame)
+        session.preset.set(name)
+        reset()
+
+    def as_csv() -> str:
+        columns = colony.parameters.as_keywords() | {"engine": colony.engine}
+        del columns["positions"]
+        return colony.snapshot.history.table().assign(**columns).to_csv(index=False)
+
+    with solara.Div(classes=["tx-row"]):
+        for name in PRESETS:
+            colour = "primary" if name == chosen else None
+            solara.Button(name, lambda name=name: apply(name), color=colour, depressed=True)
+        solara.v.Spacer()
+        with solara.FileDownload(as_csv, f"trophallaxis-{colony.seed}.csv", mime_type="text/csv"):
+            solara.Button("Download CSV", icon_name="mdi-download", text=True)
+    solara.Div(
+        children=[PRESETS[chosen].notice if chosen else words.WELCOME], classes=["tx-notice"]
+    )
 
 
 @solara.component
-def Page() -> None:
-    first = solara.use_memo(PageColony, [])  # made here, so that each tab has its own
+def Live(colony: PageColony) -> None:
+    """All that changes with a step, drawn from one snapshot."""
+    update_counter.get()  # Mesa's signal to draw again
+    selected, select = solara.use_state(-1)
+    snapshot, session = colony.snapshot, colony.session
+
+    def new_frame() -> dict[str, Any]:
+        return pack(snapshot, colony.parameters) | {"number": session.number_frame()}
+
+    ticks = snapshot.history.rows[-1].ticks
+    frame = solara.use_memo(new_frame, [colony, ticks])
+    charts = solara.use_memo(lambda: draw_charts(colony, snapshot, selected), [frame, selected])
+    if colony.problem:
+        solara.Error(colony.problem, dense=True)
+    Nest(
+        frame=frame,
+        status="" if colony.problem else words.status(colony, snapshot),
+        charts=charts,
+        colours=COLOURS,
+        selected=selected,
+        event_select=select,
+        event_drawn=session.frame_drawn,
+    ).key("nest")
+
+
+@solara.component
+def NestPage(ant_class: type[Ant], settings: dict[str, Any]) -> None:
+    """Each tab makes its own session and colony here."""
+    session = solara.use_memo(lambda: Session(ant_class, settings), [])
+    first = solara.use_memo(lambda: PageColony(session=session), [])
     colony: solara.Reactive[PageColony] = solara.use_reactive(first)
-
-    def stop_playing() -> None:
-        # Play's thread would outlive a closed tab, and keep Ctrl-C from ending the server.
-        colony.value.running = False
-
-    solara.use_effect(lambda: stop_playing, [])
-    solara.Title("Trophallaxis")
-    SolaraViz(colony, components=[Nest, Intake], model_params=WIDGETS, name="Trophallaxis")
+    solara.use_effect(lambda: session.close, [])
+    with solara.Div(classes=["tx-page"]):
+        solara.Style(CSS)
+        solara.Title("Trophallaxis")
+        SolaraViz(
+            colony,
+            model_params={"session": session},
+            name="Trophallaxis",
+            play_interval=PLAY_INTERVAL,
+        )
+        with solara.Div():  # one level down, which puts its part of the sidebar after Mesa's
+            Settings(session)
+        Presets(session, colony.value)
+        Live(colony.value)
+        solara.HTML(unsafe_innerHTML=words.RULES, classes=["tx-rules"])

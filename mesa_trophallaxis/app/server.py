@@ -6,6 +6,8 @@ import socket
 import threading
 import warnings
 import webbrowser
+from collections.abc import Callable
+from typing import Any
 
 import uvicorn
 
@@ -13,17 +15,26 @@ from .. import checks
 
 # Solara reads these as it is imported. `solara run` would also look online for a new version.
 SOLARA_SETTINGS = {
-    "SOLARA_APP": "mesa_trophallaxis.app.page",
+    "SOLARA_APP": "mesa_trophallaxis.app.served",
     "SOLARA_MODE": "production",  # development mode loads outside frames
     "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false",
     "SOLARA_ASSETS_PROXY": "true",  # scripts come from the solara-assets package
     "SOLARA_THEME_SHOW_BANNER": "false",
 }
+ARGUMENTS: dict[str, Any] = {}  # of the page: Solara loads it by name, and passes none
 
 
-def serve(host: str, port: int, open_browser: bool) -> None:
+def serve(
+    arguments: dict[str, Any],
+    host: str,
+    port: int,
+    open_browser: bool,
+    get_ready: Callable[[], None],
+) -> None:
     """Serve the page until Ctrl-C. Port 0 takes any free port."""
     with listen(host, port) as listener, contextlib.suppress(KeyboardInterrupt):
+        ARGUMENTS.update(arguments)
+        get_ready()
         os.environ.update(SOLARA_SETTINGS, SOLARA_HOST=host)
         # Solara's advice on embedding a page, and on Mesa 3.3's hooks, is of no use to users.
         warnings.filterwarnings("ignore", "Cookies with samesite=none")

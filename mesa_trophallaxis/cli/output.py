@@ -24,22 +24,22 @@ def print_lines(lines: Iterable[tuple[str, str]]) -> None:
 
 
 @contextmanager
-def new_files_in(folder: Path, names: list[str]) -> Iterator[Path]:
+def new_files_in(folder: Path, names: list[str], flag: str = "--out") -> Iterator[Path]:
     """A scratch folder, whose files move into `folder` if the work succeeds.
 
     A folder that cannot be written, or already holds one of `names`, is refused at once.
     """
     try:
-        _refuse_to_overwrite(folder, names)
+        _refuse_to_overwrite(folder, names, flag)
         new_folders = [each for each in (folder, *folder.parents) if not each.exists()]
         folder.mkdir(parents=True, exist_ok=True)
         scratch = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=folder))
     except OSError as error:
-        message = f"--out must be a folder that can be written, not {folder} ({error.strerror})."
+        message = f"{flag}: {folder} must be a folder that can be written ({error.strerror})."
         raise InputError(message) from None
     try:
         yield scratch
-        _refuse_to_overwrite(folder, [file.name for file in scratch.iterdir()])
+        _refuse_to_overwrite(folder, [file.name for file in scratch.iterdir()], flag)
         for file in list(scratch.iterdir()):
             file.rename(folder / file.name)
     finally:
@@ -49,7 +49,7 @@ def new_files_in(folder: Path, names: list[str]) -> Iterator[Path]:
                 each.rmdir()
 
 
-def _refuse_to_overwrite(folder: Path, names: list[str]) -> None:
+def _refuse_to_overwrite(folder: Path, names: list[str], flag: str) -> None:
     for name in names:
         if (folder / name).exists():
-            raise InputError(f"--out: {folder / name} exists already. Choose another folder.")
+            raise InputError(f"{flag}: {folder / name} exists already. Choose another name.")

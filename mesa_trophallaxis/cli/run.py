@@ -1,12 +1,13 @@
 """`trophallaxis run`."""
 
 import json
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from ..checks import refusal
+from ..checks import refusal, whole_number
 from ..parameters import DECLARATIONS
 from .flags import Engine, Workers, flag_name, with_colony_flags
 from .output import new_files_in, print_lines
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 TABLES = ("observables", "summary", "ants", "events")
 FILES = [*(f"{table}.csv" for table in TABLES), "overview.png", "run.json"]
+MAX_ANIMATED_ANTS = 100_000
 
 
 @with_colony_flags
@@ -33,6 +35,9 @@ def run(
     ] = None,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Save the tables, a picture and the settings here.")
+    ] = None,
+    animate: Annotated[
+        Path | None, Option(metavar="FILE.gif", help="Save the first run as an animation.")
     ] = None,
     record_ants: Annotated[
         bool, Option("--record-ants", help="Also save each ant's position and load.")
@@ -61,16 +66,27 @@ def run(
     if out is None and (record_ants or record_events):
         raise refusal("--out", "a folder when ants or events are recorded", out)
 
+    if animate is not None:
+        whole_number("n_ants, with --animate,", colony["n_ants"], 1, MAX_ANIMATED_ANTS)
+        if animate.suffix.lower() != ".gif":
+            raise refusal("--animate", "a file name that ends in .gif", str(animate))
+
     from ..experiments.simulation import simulate
 
     saved = {}
-    if out is None:
+    with ExitStack() as stack:
+        folder = out and stack.enter_context(new_files_in(out, FILES))
+        if animate:
+            studio = stack.enter_context(new_files_in(animate.parent, [animate.name], "--animate"))
         result = simulate(**arguments)
-    else:
-        with new_files_in(out, FILES) as folder:
-            result = simulate(**arguments)
+        if folder:
             _save(result, folder)
-            saved = {"Saved": f"{out}: {', '.join(sorted(file.name for file in folder.iterdir()))}"}
+            saved["Saved"] = f"{out}: {', '.join(sorted(file.name for file in folder.iterdir()))}"
+        if animate:
+            from .animate import animate_first_run
+
+            animate_first_run(result, studio / animate.name)
+            saved["Animation"] = str(animate)
     print_lines((result._digest() | {"Seed": str(result.arguments["rng"])} | saved).items())
 
 

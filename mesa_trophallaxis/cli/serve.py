@@ -15,6 +15,6 @@ def serve(
     ] = True,
 ) -> None:
     """Watch a colony fill, in the browser."""
-    from ..app import server
+    from ..app.show import show_nest
 
-    server.serve(host, port, open_browser)
+    show_nest(host=host, port=port, open_browser=open_browser)

@@ -9,9 +9,10 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from .serving import serving
+from .serving import SERVE, serving
 
-COMMAND = [sys.executable, "-m", "mesa_trophallaxis"]
+COMMAND = [sys.executable, "-m", "mesa_trophallaxis", *SERVE]
+NO_OUTSIDE_NAMES = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 CHROMIUM_NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome"]
 
 
@@ -36,8 +37,7 @@ def browser():
         if path is None:
             give_up = pytest.fail if os.environ.get("CI") else pytest.skip
             give_up("No Chromium: put it on PATH, set CHROMIUM, or `playwright install chromium`.")
-        no_names = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        browser = playwright.chromium.launch(executable_path=path, args=[no_names])
+        browser = playwright.chromium.launch(executable_path=path, args=[NO_OUTSIDE_NAMES])
         expect.set_options(timeout=60_000)
         yield browser
         browser.close()
@@ -58,9 +58,10 @@ def open_tab(browser, request):
     context.on("weberror", lambda error: errors.append(str(error.error)))
     context.on("console", lambda line: errors.append(line.text) if line.type == "error" else None)
 
-    def open_tab(server=None):
+    def open_tab(server=None, logs_errors=False):
         server = server or request.getfixturevalue("server")
-        logs.append((server, len(server.log)))
+        if not logs_errors:
+            logs.append((server, len(server.log)))
         tab = context.new_page()
         tab.goto(server.url)
         expect(tab.get_by_role("img", name="The nest")).to_be_visible()

@@ -11,6 +11,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
+SERVE = ["serve", "--port", "0", "--no-open"]
 PATIENCE = 120  # seconds; a first start compiles every module
 
 
@@ -58,14 +59,14 @@ def empty_cdn(requests):
 
 @contextmanager
 def serving(command, scratch, **variables):
-    """Run `command serve` on a free loopback port, in a new folder under `scratch`."""
+    """Run a command that serves the page, in a new folder under `scratch`."""
     folder, log_file, downloads = scratch / "folder", scratch / "server.log", []
     folder.mkdir()
     # Solara drops some of its outside requests when it sees that it is under test.
     inherited = {name: value for name, value in os.environ.items() if "PYTEST" not in name}
     with empty_cdn(downloads) as cdn, log_file.open("wb") as log:
         process = subprocess.Popen(
-            [*command, "serve", "--port", "0", "--no-open"],
+            command,
             cwd=folder,
             env={**inherited, "SOLARA_ASSETS_CDN": cdn, "no_proxy": "127.0.0.1", **variables},
             stdout=log,

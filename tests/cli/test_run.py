@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from PIL import Image
 
 from mesa_trophallaxis import simulate
 from mesa_trophallaxis.cli.flags import flag_name
@@ -35,6 +36,14 @@ def test_saved_settings_replay_the_run(command):
     assert Path("a/overview.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.parametrize("flags", ["--until 30", "--until 0", "--dimensions 1 --times 5 --out a"])
+def test_animation_has_a_frame_for_each_time_shown(command, flags):
+    assert command(f"{SMALL} --rng 1 --source-period 9 --animate a/nest.gif {flags}")[0] == 0
+    with Image.open("a/nest.gif") as animation:
+        assert animation.n_frames == {"30": 29, "0": 1, "a": 2}[flags.split()[-1]]
+    assert "exists already" in command(f"{SMALL} --animate a/nest.gif")[1]
+
+
 def test_earlier_results_are_not_overwritten(command):
     Path("a").mkdir()
     Path("a/summary.csv").write_text("mine")
@@ -51,6 +60,7 @@ def test_earlier_results_are_not_overwritten(command):
         ("--n-ants many", "--n-ants"),
         ("--n-ant 5", "No such option"),
         ("--time-step 0.3", "whole number of ticks"),
+        ("--animate nest.mp4", "ends in .gif"),
         ("--rng abc", "rng must be"),
         ("--times 1;2", "--times must be"),
         ("--positions missing.csv", "missing.csv cannot be read"),

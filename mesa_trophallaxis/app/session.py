@@ -1,0 +1,82 @@
+"""One tab's state: its settings, its last run, and the pace of Play."""
+
+from __future__ import annotations
+
+import threading
+import time
+import weakref
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import solara
+
+from ..agents import Ant
+from ..parameters import Parameters
+from .history import History
+
+if TYPE_CHECKING:
+    from .colony import PageColony
+
+FRAME_SECONDS = 1 / 40
+PATIENCE = 1.0  # seconds to wait for a browser that does not answer
+
+
+class EarlierRun(NamedTuple):
+    """What the faint curves are drawn from."""
+
+    parameters: Parameters
+    history: History
+
+
+class Session:
+    """Outlives Reset, which makes each new colony from the `settings` here."""
+
+    def __init__(self, ant_class: type[Ant], settings: dict[str, Any]) -> None:
+        self.ant_class = ant_class
+        self.first_settings = settings
+        self.settings = solara.Reactive(settings)
+        self.ticks_per_frame = solara.Reactive(1)
+        self.preset = solara.Reactive("")
+        self._colony: PageColony | None = None
+        self._event_thread = threading.current_thread()
+        self._player = threading.local()
+        self._answer = threading.Condition()
+        self._frames_sent = self._frames_drawn = 0
+        self._next_frame = 0.0
+
+    def replace_colony(self, colony: PageColony) -> EarlierRun | None:
+        """Make this the tab's colony, and give the latest earlier run that got anywhere."""
+        old, self._colony = self._colony, colony
+        if old is None:
+            return None
+        history = old.snapshot.history
+        return EarlierRun(old.parameters, history) if len(history.rows) > 1 else old.previous
+
+    def close(self) -> None:
+        """End Play, whose thread would outlive the tab and keep Ctrl-C from ending the server."""
+        if self._colony is not None:
+            self._colony.running = False
+
+    def number_frame(self) -> int:
+        """Count a frame that is on its way to the browser."""
+        self._next_frame = time.monotonic() + FRAME_SECONDS
+        self._frames_sent += 1
+        return self._frames_sent
+
+    def frame_drawn(self, number: int) -> None:
+        """The browser's answer."""
+        self._event_thread = threading.current_thread()
+        with self._answer:
+            self._frames_drawn = number
+            self._answer.notify_all()
+
+    def wait_for_turn(self, colony: PageColony) -> bool:
+        """Wait until the page can take another step. False if this step is not wanted."""
+        if threading.current_thread() is self._event_thread:
+            return True  # the Step button, which would itself hold up the browser's answer
+        # After Reset, the old Play thread has one step left in it, meant for the old colony.
+        if vars(self._player).setdefault("colony", weakref.ref(colony))() is not colony:
+            return False
+        with self._answer:  # one frame ahead keeps both sides busy; more would make Pause lag
+            self._answer.wait_for(lambda: self._frames_sent - self._frames_drawn < 2, PATIENCE)
+        time.sleep(max(self._next_frame - time.monotonic(), 0))
+        return True
