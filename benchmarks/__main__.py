@@ -12,7 +12,7 @@ from rich.table import Table
 
 from .docs import markdown_table, write_section
 
-PARTS = ["engine", "paper", "page"]
+PARTS = ["engine", "paper", "page", "sweeps"]
 HEADER = ("what", "measured", "ratio", "target")
 
 

@@ -51,7 +51,8 @@ def measure() -> Iterator[Row]:
     with sync_playwright() as playwright:
         path = find_chromium(playwright)
         browser = playwright.chromium.launch(executable_path=path, args=[NO_OUTSIDE_NAMES])
-        stock = frame_rate(browser, STOCK, ".vue-grid-item img")
+        # The best of three, since the stock page sometimes freezes.
+        stock = max(frame_rate(browser, STOCK, ".vue-grid-item img") for _ in range(3))
         yield "stock components, 100 ants", f"{stock:.1f} frames/s", "baseline", ""
         for n_ants, target in [(100, "6×, and 12 frames/s"), (2000, "4×")]:
             rate = frame_rate(browser, OURS.format(f", n_ants={n_ants}"), ".tx-status")

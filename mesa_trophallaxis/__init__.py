@@ -12,16 +12,28 @@ if TYPE_CHECKING:
     from .agents import Ant, FoodSource
     from .app.show import show_nest
     from .experiments.simulation import simulate
+    from .experiments.sweeps.sweeping import load, sweep
     from .model import TrophallaxisModel
 
 __version__ = "0.1.0"
-__all__ = ["Ant", "FoodSource", "TrophallaxisModel", "show_nest", "simulate", "theory"]
+__all__ = [
+    "Ant",
+    "FoodSource",
+    "TrophallaxisModel",
+    "load",
+    "show_nest",
+    "simulate",
+    "sweep",
+    "theory",
+]
 
 # Names load on first use, so that `trophallaxis --help` need not wait for Mesa.
 _HOMES = {
     "Ant": ".agents",
     "FoodSource": ".agents",
     "TrophallaxisModel": ".model",
+    "load": ".experiments.sweeps.sweeping",
+    "sweep": ".experiments.sweeps.sweeping",
     "show_nest": ".app.show",
     "simulate": ".experiments.simulation",
 }

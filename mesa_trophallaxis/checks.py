@@ -31,7 +31,7 @@ def refusal(
 def number(name: str, value: Any, low: float, high: float) -> float:
     """`value` as a float from `low` to `high`."""
     _check_range(name, f"a number from {low:g} to {high:g}", value, low, high)
-    return float(value)
+    return float(value) + 0.0  # and -0.0 becomes 0.0
 
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:

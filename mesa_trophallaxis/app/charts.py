@@ -104,7 +104,7 @@ def draw_charts(colony: PageColony, snapshot: Snapshot, selected: int) -> str:
         [
             chart("intake", f"<b>Mean load ⟨c⟩</b>{legend}", intake, end, 1),
             chart("variance", "<b>Variance of loads</b>", curves("food_variance", 0.3), end, 0.3),
-            chart("spread", "<b>Spread from the source, MSD</b>", curves("msd", far), end, far),
+            chart("spread", "<b>Spread, MSD (about 1 when full)</b>", curves("msd", far), end, far),
             histogram(rows[-1].loads),
             one_ant(rows, times, end, selected),
         ]

@@ -36,8 +36,10 @@ class Snapshot(NamedTuple):
 class PageColony(TrophallaxisModel):
     """The colony of one tab. What goes wrong is kept as `problem`, for the page to show."""
 
-    def __init__(self, *, session: Session, **kwargs: Any) -> None:
-        self.session = session
+    session: Session
+
+    def __init__(self) -> None:
+        session = self.session
         self.problem = ""
         self.own_rules = changed_rule(session.ant_class)
         settings = dict(session.settings.value)
@@ -102,3 +104,8 @@ class PageColony(TrophallaxisModel):
             exchanges=[(place.get(a, -1), place.get(b, -1), gift) for a, b, gift in self.exchanges],
             outcome=self.outcome,
         )
+
+
+def colony_of(session: Session) -> PageColony:
+    """A colony whose class knows its session: Mesa's Reset calls the class for the next one."""
+    return type("TabColony", (PageColony,), {"session": session})()

@@ -10,11 +10,10 @@ import solara
 from mesa.visualization import SolaraViz
 from mesa.visualization.utils import update_counter
 
-from ..agents import Ant
 from ..parameters import DECLARATIONS
 from . import words
 from .charts import draw_charts
-from .colony import PageColony
+from .colony import PageColony, colony_of
 from .controls import CONTROLS, Controls, describe
 from .nest import COLOURS, Nest, pack
 from .presets import PRESETS
@@ -95,7 +94,7 @@ def Live(colony: PageColony) -> None:
     snapshot, session = colony.snapshot, colony.session
 
     def new_frame() -> dict[str, Any]:
-        return pack(snapshot, colony.parameters) | {"number": session.number_frame()}
+        return pack(snapshot, colony.parameters) | {"number": session.number_frame(ticks)}
 
     ticks = snapshot.history.rows[-1].ticks
     frame = solara.use_memo(new_frame, [colony, ticks])
@@ -114,18 +113,21 @@ def Live(colony: PageColony) -> None:
 
 
 @solara.component
-def NestPage(ant_class: type[Ant], settings: dict[str, Any]) -> None:
-    """Each tab makes its own session and colony here."""
-    session = solara.use_memo(lambda: Session(ant_class, settings), [])
-    first = solara.use_memo(lambda: PageColony(session=session), [])
+def NestPage(session: Session) -> None:
+    """One tab, or one cell of a notebook."""
+    first = solara.use_memo(lambda: colony_of(session), [])
     colony: solara.Reactive[PageColony] = solara.use_reactive(first)
-    solara.use_effect(lambda: session.close, [])
+
+    def stop_playing() -> None:
+        # Play's thread would outlive a closed tab, and keep Ctrl-C from ending the server.
+        colony.value.running = False
+
+    solara.use_effect(lambda: stop_playing, [])
     with solara.Div(classes=["tx-page"]):
         solara.Style(CSS)
         solara.Title("Trophallaxis")
         SolaraViz(
             colony,
-            model_params={"session": session},
             name="Trophallaxis",
             play_interval=PLAY_INTERVAL,
         )

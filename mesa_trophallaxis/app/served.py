@@ -4,8 +4,9 @@ import solara
 
 from .page import NestPage
 from .server import ARGUMENTS
+from .session import Session
 
 
 @solara.component
 def Page() -> None:
-    NestPage(**ARGUMENTS)
+    NestPage(solara.use_memo(lambda: Session(**ARGUMENTS), []))  # each tab has its own

@@ -36,10 +36,14 @@ def serve(
         ARGUMENTS.update(arguments)
         get_ready()
         os.environ.update(SOLARA_SETTINGS, SOLARA_HOST=host)
-        # Solara's advice on embedding a page, and on Mesa 3.3's hooks, is of no use to users.
-        warnings.filterwarnings("ignore", "Cookies with samesite=none")
-        warnings.filterwarnings("ignore", ".*ComponentsView: `use_state` found")
+        silence_advice()
         PageServer(url_of(listener), open_browser).run(sockets=[listener])
+
+
+def silence_advice() -> None:
+    """Solara's advice on embedding a page, and on Mesa 3.3's hooks, is of no use to users."""
+    warnings.filterwarnings("ignore", "Cookies with samesite=none")
+    warnings.filterwarnings("ignore", ".*ComponentsView: `use_state` found")
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -40,26 +40,23 @@ class Session:
         self._event_thread = threading.current_thread()
         self._player = threading.local()
         self._answer = threading.Condition()
-        self._frames_sent = self._frames_drawn = 0
+        self._frames_sent = self._frames_drawn = self._ticks_shown = 0
         self._next_frame = 0.0
+        self._frame_due: float | None = None
 
     def replace_colony(self, colony: PageColony) -> EarlierRun | None:
         """Make this the tab's colony, and give the latest earlier run that got anywhere."""
-        old, self._colony = self._colony, colony
+        old, self._colony, self._frame_due = self._colony, colony, None
         if old is None:
             return None
         history = old.snapshot.history
         return EarlierRun(old.parameters, history) if len(history.rows) > 1 else old.previous
 
-    def close(self) -> None:
-        """End Play, whose thread would outlive the tab and keep Ctrl-C from ending the server."""
-        if self._colony is not None:
-            self._colony.running = False
-
-    def number_frame(self) -> int:
+    def number_frame(self, ticks: int) -> int:
         """Count a frame that is on its way to the browser."""
         self._next_frame = time.monotonic() + FRAME_SECONDS
         self._frames_sent += 1
+        self._frame_due, self._ticks_shown = None, ticks
         return self._frames_sent
 
     def frame_drawn(self, number: int) -> None:
@@ -71,6 +68,9 @@ class Session:
 
     def wait_for_turn(self, colony: PageColony) -> bool:
         """Wait until the page can take another step. False if this step is not wanted."""
+        self._frame_due = self._frame_due or time.monotonic() + 2 * PATIENCE
+        if time.monotonic() > self._frame_due and self._ticks_shown != colony.ticks:
+            return False  # a long Render Interval must not freeze the page
         if threading.current_thread() is self._event_thread:
             return True  # the Step button, which would itself hold up the browser's answer
         # After Reset, the old Play thread has one step left in it, meant for the old colony.

@@ -8,7 +8,7 @@ from ..agents import Ant
 from ..engines import changed_rule, check_engine
 from ..parameters import Parameters
 from ..seeds import Seed, as_seed
-from .server import serve
+from .server import serve, silence_advice
 
 MAX_ANTS = 10_000
 
@@ -61,10 +61,13 @@ def _is_in_notebook() -> bool:
 
 
 def _display(arguments: dict[str, Any]) -> None:
-    import solara
+    silence_advice()
+    import solara.checks
     from solara.server import settings
 
     from .page import NestPage
+    from .session import Session
 
     settings.telemetry.mixpanel_enable = False
-    solara.display(NestPage(**arguments))
+    solara.checks.should_perform_jupyter_check = lambda: False  # it would load a page of solara.dev
+    solara.display(NestPage(Session(**arguments)))

@@ -12,12 +12,14 @@ from ..checks import InputError
 from .paper import paper
 from .run import run
 from .serve import serve
+from .sweep import sweep
 
 __all__ = ["main"]
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(serve)
 app.command()(run)
+app.command()(sweep)
 app.command()(paper)
 
 

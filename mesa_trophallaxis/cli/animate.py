@@ -22,6 +22,7 @@ def animate_first_run(result: Result, path: Path) -> None:
         "rng": [seed],
         "record_events": False,
     }
-    ants = simulate(**result.arguments | changes | {"record_ants": True}).ants
+    changes |= {"record_ants": True}
+    ants = simulate(**result.arguments | changes).ants
     assert ants is not None
     save_animation(ants, parameters, path)

@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
 from ..agents import Ant
-from ..engines import MAX_AGENTS, check_engine
+from ..engines import check_engine
 from ..parameters import Parameters
 from ..progress import progress_bar
 from ..seeds import Seed, seeds_for_runs
-from . import tables
-from .agent_runs import record_runs
 from .result import Result, versions
+from .runs import check_size, record_runs
 from .schedule import plan_recording
+from .tables import tabulate
 from .workers import count_workers
 
 
@@ -50,19 +49,13 @@ def simulate(
     """
     colony = Parameters.from_arguments(dict(locals()), unknown=parameters)
     engine = check_engine(engine, ant_class)
-    if engine == "agents":
-        checks.whole_number("n_ants, on the agents engine,", colony.n_ants, 1, MAX_AGENTS)
+    check_size(colony, engine)
     workers = count_workers(workers)
     rng, seeds = seeds_for_runs(rng, runs)
     request = plan_recording(colony, len(seeds), times, until, record_ants, record_events)
 
     with progress_bar(len(seeds), "Simulating", display_progress) as bar:
-        if engine == "agents":
-            recordings = record_runs(colony, request, seeds, workers, bar.update, ant_class)
-        else:
-            from . import compiled_runs  # loads Numba
-
-            recordings = compiled_runs.record_runs(colony, request, seeds, workers, bar.update)
+        recordings = record_runs(colony, request, seeds, workers, bar.update, engine, ant_class)
 
     sampled = colony.time_at(request.ticks)
     if times is None and until is None:
@@ -77,10 +70,7 @@ def simulate(
         "record_events": request.record_events,
     }
     return Result(
-        observables=tables.observables_table(recordings, sampled),
-        summary=tables.summary_table(recordings, seeds, colony),
-        ants=tables.ants_table(recordings, sampled),
-        events=tables.events_table(recordings, colony),
+        **tabulate(recordings, seeds, sampled, colony),
         arguments=arguments if ant_class is Ant else arguments | {"ant_class": ant_class},
         versions=dict(versions()),
     )

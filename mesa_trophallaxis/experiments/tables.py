@@ -1,12 +1,25 @@
 """Recordings as tidy pandas tables."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..parameters import Parameters
 from ..recording import COLUMNS, Recording
+
+
+def tabulate(
+    recordings: Sequence[Recording], seeds: Sequence[int], times: np.ndarray, parameters: Parameters
+) -> dict[str, Any]:
+    """The four tables by name, with None for those that were not recorded."""
+    return {
+        "observables": observables_table(recordings, times),
+        "summary": summary_table(recordings, seeds, parameters),
+        "ants": ants_table(recordings, times),
+        "events": events_table(recordings, parameters),
+    }
 
 
 def _held(samples: Sequence[np.ndarray], count: int) -> np.ndarray:

@@ -78,13 +78,13 @@ def draw(table: pd.DataFrame) -> Figure:
     figure, row = panels("σ = 0.005", "σ = 0.1", "σ = 0.005, half full", sharey=True)
     for axes, (panel, rows) in zip(row, table.groupby("panel"), strict=True):
         along, share = "x" if panel == "c" else "scaled_time", rows["exchange_fraction"].iloc[0]
-        draw_ensemble(axes, rows, along, color=SHARE_COLOURS[share])
+        draw_ensemble(axes, rows, along, color=SHARE_COLOURS[share], label=f"σ = {share:g}")
         for name, line in LINES.items():
             axes.plot(rows[along], rows[name], **line)
         axes.set(xlabel=SCALED_TIME_LABEL, xlim=(0, LAST), ylim=(0, 1.03))
     row[0].set(ylabel=LABELS["mean_food"])
     row[2].set(xlabel="position $x/L$", xlim=(0, 1))
-    legend_below(figure, 3)
+    legend_below(figure, 5)
     return figure
 
 

@@ -31,7 +31,7 @@ def panels(*titles: str, height: float = 3.1, **options: Any) -> tuple[Figure, l
 def shade(share: float, step: int) -> tuple[float, ...]:
     """The colour of a σ: dark, plain or light for `step` 0, 1 or 2."""
     colour = np.array(to_rgb(SHARE_COLOURS[share]))
-    return tuple([0.55 * colour, colour, 1 - 0.55 * (1 - colour)][step])
+    return tuple([0.5 * colour, colour, 1 - 0.45 * (1 - colour)][step])
 
 
 def draw_ensemble(axes: Axes, rows: pd.DataFrame, time: str = "time", **line: Any) -> None:

@@ -204,7 +204,7 @@ def speed_mixes(study: Study) -> Finding:
         for share in SHARES
     ]
     return Finding(
-        f"{listing(ratios)} times that, at σ = {listing(SHARES)}.",
+        f"{listing(ratios)} times the well-mixed half time, at σ = {listing(SHARES)}.",
         [abs(ratio.value - 1) <= 0.15 for ratio in ratios],
         "However fast they are, few ants are in the source's range at a time.",
     )

@@ -90,6 +90,9 @@ def report(claims: pd.DataFrame, pictures: list[str], study: Study) -> str:
     quick = f"A quick look: {study.runs} runs in place of the paper's {RUNS}, so it is noisier."
     made_with = ", ".join(f"{name} {version}" for name, version in versions().items())
     shown = claims.drop(columns=["claim", "runs"]).rename(columns={"paper": "the paper says"})
+    shown["verdict"] = shown["verdict"].where(
+        shown["verdict"] == HOLDS, shown["verdict"].str.upper()
+    )
     parts = [
         html.notice(quick) if study.runs < RUNS else "",
         html.element("p", method),

@@ -56,6 +56,8 @@ def draw(table: pd.DataFrame, observable: str) -> Figure:
 
 def scaling_plate(number: int, observable: str, name: str) -> Plate:
     caption = f"The {name} of six evenly spaced colonies, against t/T and against t/τ."
+    if observable == "msd":
+        caption += " Constant D overstates it: the real front is sharper, as figure 13 shows."
     title = f"The {name} scales with τ"
     return Plate(
         number,
@@ -99,7 +101,7 @@ def collapse(study: Study, observable: str, level: float, falling: bool = False)
     plain = in_tau * [tau(*colony) for colony in SCALING_COLONIES]
     factor = in_tau.max() / in_tau.min()
     return Finding(
-        f"They pass it at {span(scaled)} τ: a factor of {factor:.1f}, against "
+        f"They pass {level} at {span(scaled)} τ: a factor of {factor:.1f}, against "
         f"{plain.max() / plain.min():.0f} in t/T.",
         [factor <= 2],
     )

@@ -74,7 +74,7 @@ def draw(ants: pd.DataFrame) -> Figure:
 
     for at, food in [((0.5, 0.5), 0.8), ((0.8, 0.62), 0.3), ((0.3, 0.75), 0), ((0.4, 0.2), 1)]:
         draw_ant(exchange, at, food, size=0.06)
-    draw_ant(exchange, (0.92, 0.1), 0.5, size=0.06)
+    draw_ant(exchange, (0.88, 0.9), 0.5, size=0.06)
     draw_range(exchange, (0.5, 0.5), 0.42, is_source=False)
     draw_arrow(exchange, (0.5, 0.5), (0.8, 0.62), gap=11)
     exchange.plot([0.44, 0.08], [0.5, 0.5], color=INK, linewidth=0.6)

@@ -1,19 +1,23 @@
 """The page's colony, without a browser."""
 
+import ipyvuetify
 import numpy as np
 import pytest
+import reacton
+from solara.components.applayout import _AppLayoutEmbed
 
 from mesa_trophallaxis import Ant, show_nest
 from mesa_trophallaxis.app import history
-from mesa_trophallaxis.app.colony import PageColony
+from mesa_trophallaxis.app.colony import colony_of
 from mesa_trophallaxis.app.controls import CONTROLS
+from mesa_trophallaxis.app.page import NestPage
 from mesa_trophallaxis.app.session import Session
 from mesa_trophallaxis.checks import InputError
 from mesa_trophallaxis.parameters import DECLARATIONS
 
 
 def page_colony(**settings):
-    return PageColony(session=Session(Ant, {"rng": "1", **settings}))
+    return colony_of(Session(Ant, {"rng": "1", **settings}))
 
 
 def test_memory_stays_bounded_and_the_whole_run_stays_in_view(monkeypatch):
@@ -26,6 +30,15 @@ def test_memory_stays_bounded_and_the_whole_run_stays_in_view(monkeypatch):
     assert len(ticks) <= 20
     assert np.diff(ticks).max() <= 100
     assert colony.datacollector.model_vars["time"] == []
+
+
+def test_presets_work_in_a_notebooks_layout_which_mounts_the_page_twice():
+    session = Session(Ant, {"rng": ""})
+    _, page = reacton.render(_AppLayoutEmbed(children=[NestPage(session)]), handle_error=False)
+    for name in ("Cut colony", "Step"):
+        page.find(ipyvuetify.Btn, children=[name]).widget.click()
+    assert (session._colony.parameters.dimensions, session._colony.ticks) == (1, 1)
+    page.close()
 
 
 def test_bad_combination_is_kept_as_a_message():

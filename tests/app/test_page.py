@@ -199,5 +199,6 @@ def test_students_ants_run_on_the_page_and_their_mistakes_are_shown(open_tab, tm
         expect(tab.get_by_role("alert")).to_contain_text("ZeroDivisionError")
         assert "in offer_to" in server.log
         button(tab, "Reset").click()
+        expect(status(tab)).to_contain_text("t = 0 T")
         step(tab)
         tab.close()

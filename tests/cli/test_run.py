@@ -40,7 +40,7 @@ def test_saved_settings_replay_the_run(command):
 def test_animation_has_a_frame_for_each_time_shown(command, flags):
     assert command(f"{SMALL} --rng 1 --source-period 9 --animate a/nest.gif {flags}")[0] == 0
     with Image.open("a/nest.gif") as animation:
-        assert animation.n_frames == {"30": 29, "0": 1, "a": 2}[flags.split()[-1]]
+        assert animation.n_frames == {"30": 29, "0": 1, "a": 6}[flags.split()[-1]]
     assert "exists already" in command(f"{SMALL} --animate a/nest.gif")[1]
 
 

@@ -1,0 +1,133 @@
+"""`trophallaxis sweep`."""
+
+import io
+import sys
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from ..checks import InputError
+from .flags import Workers
+from .output import print_lines
+
+if TYPE_CHECKING:
+    from ..experiments.sweeps.result import SweepResult
+    from ..experiments.sweeps.sweeping import Study
+
+CONNECT_SECONDS = 10
+FAILURES_SHOWN = 10
+
+
+def sweep(
+    study_file: Annotated[Path, Argument(metavar="STUDY.toml", help="The design and settings.")],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Save here. The same command resumes it.")
+    ] = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Only count the runs, and estimate time and disk.")
+    ] = False,
+    workers: Workers = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+    ] = None,
+) -> None:
+    """Simulate many colonies, saving the work as it finishes."""
+    if out is None and not dry_run:
+        raise InputError("--out is needed: the folder to save in. Or give --dry-run.")
+    from ..experiments.sweeps.manifest import sole_writer
+    from ..experiments.sweeps.sweeping import carry_out
+    from ..experiments.workers import count_workers
+    from .study_file import read_study
+
+    workers = count_workers(workers)
+    # A dry run with no folder is still planned as a stored study, here in one that cannot exist.
+    study = read_study(study_file, out or study_file / "nowhere")
+    if dry_run or out is None:
+        _print_estimate(study, out, workers)
+        return
+    with _connect(scheduler) as executor, sole_writer(out), warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_: print(f"Warning: {message}", file=sys.stderr)
+        try:
+            result = carry_out(study, out, executor, workers, display=True)
+        except KeyboardInterrupt:
+            print("Stopped. The same command resumes from what is saved.", file=sys.stderr)
+            raise
+        saved = _save(result, out) if result._names else []
+    lines = [
+        *result._digest().items(),
+        ("Saved", f"{out}: {', '.join([*study.protocol.tables, *saved])}"),
+    ]
+    for row in result.failures[:FAILURES_SHOWN].to_dict("records"):
+        lines.append(("Failed", ", ".join(f"{name} = {value}" for name, value in row.items())))
+    print_lines(lines)
+    if len(result.failures):
+        raise Exit(1)
+
+
+@contextmanager
+def _connect(scheduler: str | None) -> Iterator[Executor | None]:
+    if scheduler is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask. In the clone: pip install ".[dask]"') from None
+    try:
+        client = Client(scheduler, timeout=CONNECT_SECONDS)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler must be a running Dask scheduler: {error}") from None
+    with client:
+        if not client.nthreads():
+            print("The scheduler has no workers yet. Waiting for one...", file=sys.stderr)
+        yield client.get_executor(pure=False)
+
+
+def _save(result: "SweepResult", folder: Path) -> list[str]:
+    import matplotlib.pyplot as plt
+
+    from ..experiments.sweeps.manifest import SAVED_BY_COMMAND
+    from ..experiments.sweeps.parts import write_atomically
+
+    plt.switch_backend("agg")
+    table, *pictures = SAVED_BY_COMMAND
+    write_atomically(folder / table, result.points.to_csv(index=False).encode())
+    for name, figure in zip(pictures, (result.plot(), result.plot_half_time()), strict=True):
+        png = io.BytesIO()
+        figure.savefig(png, dpi=150)
+        plt.close(figure)
+        write_atomically(folder / name, png.getvalue())
+    return list(SAVED_BY_COMMAND)
+
+
+def _print_estimate(study: "Study", out: Path | None, workers: int) -> None:
+    from rich.filesize import decimal
+
+    from ..experiments.sweeps.estimate import estimate
+    from ..experiments.sweeps.parts import Parts, StoredParts
+
+    parts = Parts()
+    if out is not None:
+        parts = StoredParts(out, study.protocol.tables)
+        parts.refuse_damage()
+    done = study.result(parts)._done()
+    cost, total = estimate(study, done), len(done) * study.runs
+    saved = sum(int(runs.sum()) for runs in done.values())
+    lines = {
+        "Runs": f"{total:,}: {study.runs:,} at each of {len(done):,} points; {saved:,} are saved",
+        "Time": f"about {_duration(cost.seconds / workers)} on {workers} of these cores",
+        "Disk": f"about {decimal(int(cost.bytes), precision=0)}",
+        "Note": "From short trials. Colonies that fill early need less of both.",
+    }
+    print_lines(lines.items())
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:,.0f} h"

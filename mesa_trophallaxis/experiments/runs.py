@@ -1,0 +1,33 @@
+"""Recording runs on either engine."""
+
+from collections.abc import Callable, Sequence
+
+from .. import checks
+from ..agents import Ant
+from ..engines import MAX_AGENTS
+from ..parameters import Parameters
+from ..recording import Recording, Request
+from . import agent_runs
+
+
+def check_size(colony: Parameters, engine: str) -> None:
+    """Refuse a colony that the engine cannot hold."""
+    if engine == "agents":
+        checks.whole_number("n_ants, on the agents engine,", colony.n_ants, 1, MAX_AGENTS)
+
+
+def record_runs(
+    colony: Parameters,
+    request: Request,
+    seeds: Sequence[int],
+    workers: int,
+    report: Callable[[float], object],
+    engine: str,
+    ant_class: type[Ant],
+) -> list[Recording]:
+    """One recording for each seed. `report` is told of each further share of a run."""
+    if engine == "agents":
+        return agent_runs.record_runs(colony, request, seeds, workers, report, ant_class)
+    from . import compiled_runs  # loads Numba
+
+    return compiled_runs.record_runs(colony, request, seeds, workers, report)

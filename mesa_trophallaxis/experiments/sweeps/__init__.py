@@ -1,0 +1,1 @@
+"""Sweeps over many colonies, and their storage. Start reading at `sweeping.py`."""

@@ -1,0 +1,52 @@
+"""What a sweep will cost, from short trials at a few of its points."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..runs import record_runs
+from .design import Point
+from .sweeping import Study
+from .tasks import ANT_TICKS, LANES, Task, perform, rows_per_run, runs_per_task
+
+TRIALS = 8
+
+
+class Cost(NamedTuple):
+    seconds: float  # on one core
+    bytes: float
+
+
+def estimate(study: Study, done: Mapping[Point, np.ndarray]) -> Cost:
+    """The cost of the runs that are not `done`."""
+    missing = [(point, int((~runs).sum())) for point, runs in done.items() if not runs.all()]
+    if not missing:
+        return Cost(0, 0)
+    picks = np.random.default_rng(0).permutation(len(missing))[:TRIALS]
+    costs = [np.multiply(_one_run(study, missing[pick][0]), missing[pick][1]) for pick in picks]
+    return Cost(*np.mean(costs, axis=0) * len(missing))
+
+
+def _one_run(study: Study, point: Point) -> Cost:
+    """Runs too long for a trial are cut short, and assumed to go on to the last time."""
+    protocol, colony = study.protocol, study.protocol.colony(point)
+    whole = protocol.request(colony)
+    runs = min(runs_per_task(protocol, point), study.runs, 4 * LANES)
+    affordable = max(1, ANT_TICKS[protocol.engine] // (2 * runs * colony.n_ants))
+    last = int(whole.ticks[-1])
+    if last > affordable:
+        ticks = np.unique(np.linspace(0, affordable, len(whole.ticks) + 1)[1:].round())
+        protocol = replace(protocol, times=colony.time_at(ticks).tolist(), until=None)
+    trial = protocol.request(colony)
+    record_runs(
+        colony, replace(trial, ticks=np.array([0])), [0], 1, bool, protocol.engine, study.ant_class
+    )
+
+    start = time.perf_counter()  # with the engine loaded, by the empty run above
+    files = perform(Task(protocol, study.ant_class, [(point, list(range(runs)))])).files
+    seconds = (time.perf_counter() - start) * max(1, last / affordable)
+    size = sum(map(len, files.values())) * rows_per_run(colony, whole) / rows_per_run(colony, trial)
+    return Cost(seconds / runs, size / runs)

@@ -1,0 +1,108 @@
+"""Where finished work is kept. A part is one Parquet file for each table, all of one name."""
+
+import hashlib
+import io
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from ...checks import InputError
+
+UNFINISHED = ".unfinished"  # pandas skips names that begin with a dot
+
+
+def name_of(files: Mapping[str, bytes]) -> str:
+    """A part's name is the digest of its contents, so any damage shows."""
+    digest = hashlib.sha256()
+    for table in sorted(files):
+        digest.update(files[table])
+    return f"part-{digest.hexdigest()[:24]}.parquet"
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Afterwards the file is whole or as it was, whatever happens. One writer at a time."""
+    scratch = path.with_name(UNFINISHED)
+    try:
+        with scratch.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+class Parts:
+    """Parts in memory."""
+
+    def __init__(self) -> None:
+        self._files: dict[str, dict[str, bytes]] = {}
+
+    def names(self) -> list[str]:
+        return list(self._files)
+
+    def add(self, files: dict[str, bytes]) -> None:
+        self._files[name_of(files)] = files
+
+    def content(self, name: str, table: str) -> bytes:
+        return self._files[name][table]
+
+    def read(self, name: str, table: str, columns: list[str] | None = None) -> pd.DataFrame:
+        content = io.BytesIO(self.content(name, table))
+        return pd.read_parquet(content, engine="pyarrow", columns=columns, use_threads=False)
+
+
+class StoredParts(Parts):
+    """Parts in a folder for each table. A part exists once its summary, written last, does."""
+
+    def __init__(self, folder: Path, tables: list[str]) -> None:
+        self.folder, self.tables = folder.absolute(), tables
+
+    def _names_in(self, table: str) -> set[str]:
+        return {path.name for path in (self.folder / table).glob("part-*.parquet")}
+
+    def names(self) -> list[str]:
+        return sorted(self._names_in("summary"))
+
+    def add(self, files: dict[str, bytes]) -> None:
+        name = name_of(files)
+        try:
+            for table in self.tables:
+                (self.folder / table).mkdir(exist_ok=True)
+                write_atomically(self.folder / table / name, files[table])
+        except OSError as error:
+            raise OSError(
+                error.errno,
+                f"Cannot write in {self.folder}: {error.strerror}. What was saved is safe, and "
+                "the same sweep will resume from it.",
+            ) from None
+
+    def content(self, name: str, table: str) -> bytes:
+        return (self.folder / table / name).read_bytes()
+
+    def damaged(self) -> list[str]:
+        """The parts with a file that is missing or changed."""
+
+        def is_whole(name: str) -> bool:
+            try:
+                return name_of({table: self.content(name, table) for table in self.tables}) == name
+            except FileNotFoundError:
+                return False
+
+        return [name for name in self.names() if not is_whole(name)]
+
+    def refuse_damage(self) -> None:
+        if damaged := self.damaged():
+            raise InputError(
+                f"{self.folder} has damaged parts: {', '.join(damaged)}. "
+                "Run the same sweep again to recompute them."
+            )
+
+    def clear_away(self, damaged: list[str]) -> None:
+        """Remove these parts, and the files of any part that was never finished."""
+        whole = set(self.names()) - set(damaged)
+        for table in reversed(self.tables):
+            for name in (self._names_in(table) - whole) | {UNFINISHED}:
+                (self.folder / table / name).unlink(missing_ok=True)

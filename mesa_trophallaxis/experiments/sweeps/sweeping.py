@@ -1,0 +1,214 @@
+"""`sweep` and `load`."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ... import checks
+from ...agents import Ant
+from ...checks import InputError, InputTypeError
+from ...engines import check_engine
+from ...parameters import DECLARATIONS, HUGE
+from ...progress import progress_bar
+from ...recording import MAX_ROWS
+from ...seeds import MAX_RUNS, Seed, as_seed
+from ..workers import count_workers
+from .design import (
+    Point,
+    Protocol,
+    check_fixed,
+    check_points,
+    describe_point,
+    name_rules,
+    read_design,
+)
+from .dispatch import dispatch
+from .manifest import MANIFEST, extended, read_manifest, sole_writer, write_manifest
+from .parts import Parts, StoredParts
+from .result import SweepResult
+from .tasks import Outcome, plan, rows_per_run
+
+MAX_RUNS_IN_ALL = 20_000_000
+OPTIONS = ("runs", "times", "until", "rng", "engine", "record_ants", "record_events")
+
+
+def sweep(
+    design: Mapping[str, Iterable[Any]] | pd.DataFrame,
+    *,
+    runs: int = 1,
+    times: Iterable[float] | None = None,
+    until: float | None = None,
+    rng: Seed = None,
+    out: str | os.PathLike[str] | None = None,
+    engine: str = "compiled",
+    workers: int | None = None,
+    executor: Executor | None = None,
+    record_ants: bool = False,
+    record_events: bool = False,
+    ant_class: type[Ant] = Ant,
+    display_progress: bool = True,
+    **parameters: Any,
+) -> SweepResult:
+    """Simulate many colonies, many times each.
+
+    Args:
+        design: A dict of lists for a grid, or a DataFrame with one row for each point.
+        runs: How many runs at each point.
+        times, until: When to sample and stop, as for `simulate`. One of them is needed.
+        rng: The master seed. If not given, that of the study in `out`, or a new one.
+        out: A folder in which work is saved as it finishes. The same call resumes it, and a call
+            with more points or runs extends it.
+        workers: How many cores to use; all if not given.
+        executor: Any `concurrent.futures` executor, in place of this computer's cores.
+        engine, record_ants, record_events, ant_class, display_progress: As for `simulate`.
+        **parameters: Those of the colony's parameters that stay fixed.
+    """
+    arguments = dict(locals())
+    checks.known_names(parameters, [*DECLARATIONS, *list(arguments)[1:-1]])
+    checks.flag("display_progress", display_progress)
+    if executor is not None and not isinstance(executor, Executor):
+        allowed = "a concurrent.futures executor, such as a Dask client's get_executor()"
+        raise checks.refusal("executor", allowed, executor, InputTypeError)
+    workers, folder = count_workers(workers), None if out is None else _as_folder("out", out)
+    options = {name: arguments[name] for name in OPTIONS}
+    study = check_study(design, folder, ant_class, parameters, **options)
+    with nullcontext() if folder is None else sole_writer(folder):
+        return carry_out(study, folder, executor, workers, display_progress)
+
+
+class Study(NamedTuple):
+    """A sweep's arguments, checked."""
+
+    protocol: Protocol
+    rows: list[Point]
+    runs: int
+    ant_class: type[Ant]
+
+    def result(self, parts: Parts, failures: Iterable[dict[str, Any]] = ()) -> SweepResult:
+        """What these parts hold of it."""
+        runs = dict.fromkeys(self.rows, self.runs)
+        return SweepResult(self.protocol, self.rows, runs, parts, list(failures))
+
+
+def check_study(
+    design: Any,
+    folder: Path | None,
+    ant_class: type[Ant],
+    fixed: Mapping[str, Any],
+    runs: Any = 1,
+    times: Any = None,
+    until: Any = None,
+    rng: Any = None,
+    engine: Any = "compiled",
+    record_ants: Any = False,
+    record_events: Any = False,
+) -> Study:
+    """Check everything, the folder included, before any work is done or any file written."""
+    swept, points = read_design(design)
+    runs = checks.whole_number("runs", runs, 1, MAX_RUNS)
+    checks.whole_number("points × runs", len(points) * runs, 1, MAX_RUNS_IN_ALL)
+    if (times is None) == (until is None):
+        raise InputError("A sweep needs one of times and until, such as until=500.")
+    if times is not None and (isinstance(times, str) or not np.iterable(times)):
+        raise checks.refusal("times", "a list of times, such as [10, 100]", times, InputTypeError)
+    stored = None if folder is None else read_manifest(folder)
+    if stored and sorted(stored.protocol.swept) == sorted(swept):  # the same, in another order
+        places = [swept.index(name) for name in stored.protocol.swept]
+        swept, points = stored.protocol.swept, [tuple(p[i] for i in places) for p in points]
+    protocol = Protocol(
+        swept=swept,
+        fixed=check_fixed(fixed, swept),
+        times=None if times is None else sorted({_time("Each of times", time) for time in times}),
+        until=None if until is None else _time("until", until),
+        seed=stored.protocol.seed if stored and rng is None else as_seed(rng),
+        engine=check_engine(engine, ant_class),
+        rules=name_rules(ant_class),
+        record_ants=checks.flag("record_ants", record_ants),
+        record_events=checks.flag("record_events", record_events),
+    )
+    study = Study(protocol, check_points(protocol, points), runs, ant_class)
+    if folder is None:
+        _check_fits_in_memory(study)
+    else:
+        extended(folder, protocol, study.rows, runs)
+    return study
+
+
+def _time(name: str, value: Any) -> float:
+    return checks.number(name, value, 0, HUGE**2)
+
+
+def _as_folder(name: str, path: Any) -> Path:
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise checks.refusal(name, "the path of a folder", path, InputTypeError)
+    return Path(path).expanduser()
+
+
+def _check_fits_in_memory(study: Study) -> None:
+    colonies = map(study.protocol.colony, set(study.rows))
+    rows = study.runs * sum(rows_per_run(each, study.protocol.request(each)) for each in colonies)
+    if rows > MAX_ROWS:
+        raise InputError(
+            f"This sweep would need up to {rows:,} rows, and {MAX_ROWS:,} are allowed in memory. "
+            "Give out= to store it, or ask for fewer runs or times."
+        )
+
+
+def carry_out(
+    study: Study, folder: Path | None, executor: Executor | None, workers: int, display: bool
+) -> SweepResult:
+    """Do the runs that are still missing. The caller holds the folder's lock."""
+    parts = Parts() if folder is None else _open_for_writing(folder, study)
+    done = study.result(parts)._done()
+    failures: list[dict[str, Any]] = []
+
+    def keep(outcome: Outcome) -> None:
+        if outcome.files:
+            parts.add(outcome.files)
+        failures.extend(outcome.failures)
+
+    missing = sum(int((~runs).sum()) for runs in done.values())
+    with progress_bar(missing, "Sweeping", display) as bar:
+        tasks = plan(study.protocol, study.ant_class, done)
+        dispatch(tasks, executor, workers, keep, lambda runs: bar.update(runs - bar.n))
+    result = study.result(parts, failures)
+    if failures:
+        *point, run, _, error = result.failures.iloc[0]
+        where = describe_point(study.protocol.swept, tuple(point))
+        warnings.warn(
+            f"{len(failures):,} runs failed, and the others are kept. The first was run {run} at "
+            f"{where}, with {error}.",
+            stacklevel=3,
+        )
+    return result
+
+
+def _open_for_writing(folder: Path, study: Study) -> StoredParts:
+    write_manifest(folder, extended(folder, study.protocol, study.rows, study.runs))
+    parts = StoredParts(folder, study.protocol.tables)
+    if damaged := parts.damaged():
+        warnings.warn(f"Recomputing damaged parts of {folder}: {', '.join(damaged)}.", stacklevel=4)
+    parts.clear_away(damaged)
+    return parts
+
+
+def load(folder: str | os.PathLike[str]) -> SweepResult:
+    """Open all that `sweep(out=folder)` has stored. Tables are read when first used."""
+    path = _as_folder("folder", folder)
+    manifest = read_manifest(path)
+    if manifest is None:
+        raise InputError(f"{path} is not a stored sweep: it has no {MANIFEST}.")
+    parts = StoredParts(path, manifest.protocol.tables)
+    parts.refuse_damage()
+    result = SweepResult(manifest.protocol, manifest.rows, manifest.runs, parts)
+    if missing := sum(int((~runs).sum()) for runs in result._done().values()):
+        message = f"{path} still lacks {missing:,} runs. The same sweep will add them."
+        warnings.warn(message, stacklevel=2)
+    return result
