@@ -33,6 +33,8 @@ class Ant(ContinuousSpaceAgent):
         self.heading = heading  # a unit vector
         self.food = 0.0  # the paper's c_i
         self.free_at = 0  # the first tick on which it may act again
+        self.is_forager = self.unique_id <= self.parameters.n_foragers  # in the paper, none is
+        self.speed = self.parameters.forager_speed if self.is_forager else self.parameters.speed
 
     @property
     def is_empty(self) -> bool:
@@ -53,8 +55,8 @@ class Ant(ContinuousSpaceAgent):
 
     def move(self) -> None:
         """Active Brownian motion: go ahead, then turn a little."""
-        if self.parameters.speed > 0:
-            self.walk(self.parameters.speed * self.parameters.time_step)
+        if self.speed > 0:
+            self.walk(self.speed * self.parameters.time_step)
             if self.parameters.dimensions == 2:
                 self.turn(self.choose_turn())
 
@@ -98,6 +100,8 @@ class Ant(ContinuousSpaceAgent):
 
     def offer_to(self, partner: Ant) -> float:
         """The share σ of the crop, whoever the partner is."""
+        if self.parameters.transfer_rule == "recipient_space":
+            return self.offer_by_room(partner)
         return self.parameters.exchange_fraction * self.food
 
     def give(self, partner: Ant, offer: float) -> None:
@@ -120,6 +124,14 @@ class Ant(ContinuousSpaceAgent):
     def rest(self) -> None:
         """Become refractory for the time T."""
         self.free_at = self.model.ticks + self.parameters.refractory_ticks
+
+    def offer_by_room(self, partner: Ant) -> float:
+        """Beyond the paper: a random share of the partner's room, exponential with mean σ.
+
+        Greenwald, Baltiansky and Feinerman (eLife 7:e31730) found this in real ants.
+        """
+        share = self.parameters.exchange_fraction * self.random.expovariate(1)
+        return min(share, 1) * partner.room
 
 
 class FoodSource(ContinuousSpaceAgent):
@@ -151,4 +163,6 @@ class FoodSource(ContinuousSpaceAgent):
         queue = [ant for ant in self.model.ants_in_range(self.position) if not ant.is_refractory]
         if not self.parameters.feed_full_ants:
             queue = [ant for ant in queue if not ant.is_full]
+        if self.parameters.n_foragers:  # beyond the paper
+            queue = [ant for ant in queue if ant.is_forager]
         return self.random.choice(queue) if queue else None

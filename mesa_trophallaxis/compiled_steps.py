@@ -46,7 +46,7 @@ def advance(model: TrophallaxisModel, ticks: int) -> None:
     timers = arrays.free_at[0].astype(np.int64)
     for ant, food, free_at in zip(ants, arrays.food[0].tolist(), timers.tolist(), strict=False):
         ant.food, ant.free_at = food, free_at
-    if model.parameters.speed > 0:
+    if model.parameters.has_motion:
         positions, headings = arrays.position[0, :dimensions].T, arrays.heading[0, :dimensions].T
         for ant, place, position, heading in zip(ants, places, positions, headings, strict=False):
             place[:] = position
@@ -75,6 +75,11 @@ def _refuse_changed_agents(model: TrophallaxisModel, ants: list[Ant]) -> None:
         has_own_method = not METHODS.isdisjoint(vars(agent))
         if not is_built_in or has_own_method or agent.parameters is not model.parameters:
             raise cannot_compile(f"agent {agent.unique_id} has rules of its own")
+    parameters = model.parameters
+    foragers = [(True, parameters.forager_speed)] * parameters.n_foragers
+    workers = [(False, parameters.speed)] * (len(ants) - parameters.n_foragers)
+    if [(ant.is_forager, ant.speed) for ant in ants] != foragers + workers:
+        raise cannot_compile("an ant's speed, or who forages, has been changed")
     if tuple(model.source.position) != model.parameters.source_position:
         raise cannot_compile("the source has been moved")
 

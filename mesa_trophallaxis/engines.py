@@ -16,7 +16,7 @@ MODEL_RULES = ("tick", "ants_in_range")
 GAP_RULES = ("move", "available_neighbours")
 
 # The version of the rules that `compiled/` restates. Change it only once they agree again.
-COMPILED_RULES = "d1cb348f58ea9854"
+COMPILED_RULES = "ad7ced386b1d5412"
 
 
 def check_engine(engine: object, ant_class: object) -> str:

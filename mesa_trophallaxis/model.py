@@ -52,6 +52,9 @@ class TrophallaxisModel(FiniteModel):
         placement: str = Parameters.placement,
         positions: ArrayLike | None = Parameters.positions,
         feed_full_ants: bool = Parameters.feed_full_ants,
+        n_foragers: int = Parameters.n_foragers,
+        forager_speed: float | None = Parameters.forager_speed,
+        transfer_rule: str = Parameters.transfer_rule,
         rng: Seed = None,
         ant_class: type[Ant] = Ant,
         engine: str = "agents",
@@ -82,6 +85,7 @@ class TrophallaxisModel(FiniteModel):
         self.source = FoodSource(self)
         self._stream_key = draw_stream_key(self.rng)  # for the compiled engine
 
+        self._immobile = np.flatnonzero(np.append(self.parameters.speeds(), 0) == 0)  # source too
         self._layout = self.space.agent_positions.copy()
         in_reach = reachable(starts, self.parameters, changed_rule(ant_class) is not None)
         self.cut_off_ants = (
@@ -145,6 +149,7 @@ class TrophallaxisModel(FiniteModel):
     def _review_cut_off_ants(self) -> None:
         """No ant is out of reach for sure once code of your own has moved one, or fed one."""
         if self.cut_off_ants:
-            has_moved = not np.array_equal(self.space.agent_positions, self._layout)
+            now, then, immobile = self.space.agent_positions, self._layout, self._immobile
+            has_moved = len(now) != len(then) or not np.array_equal(now[immobile], then[immobile])
             if has_moved or not all(ant.is_empty for ant in self.cut_off_ants):
                 self.cut_off_ants = set()

@@ -53,7 +53,7 @@ def declare(kind: type, default: Any, symbol: str, help: str, **limits: Any) -> 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Parameters:
-    """One colony's checked parameters. Periods left as None become `refractory_period`."""
+    """One colony's checked parameters. Periods left as None become T, and a speed becomes v."""
 
     n_ants: int = declare(int, 100, "N", "Number of ants", low=1, high=10_000_000)
     dimensions: int = declare(int, 2, "", "1 for a line, 2 for a square", choices=(1, 2))
@@ -82,6 +82,19 @@ class Parameters:
     )
     feed_full_ants: bool = declare(bool, False, "", "Let full ants queue at the source too")
 
+    # Two strategies beyond the paper, both off by default.
+    n_foragers: int = declare(
+        int, 0, "", "How many ants alone may use the source; 0 lets all", high=10_000_000
+    )
+    forager_speed: float = declare(float, None, "v_f", "Walking speed of foragers; v if not given")
+    transfer_rule: str = declare(
+        str,
+        "donor_load",
+        "",
+        "What σ is a share of",
+        choices=("donor_load", "recipient_space"),
+    )
+
     @classmethod
     def from_arguments(
         cls, arguments: Mapping[str, Any], unknown: Mapping[str, Any]
@@ -99,12 +112,17 @@ class Parameters:
             values[name] = declaration.check(name, values[name])
         for name in ("source_period", "time_step"):
             values[name] = values[name] or self.refractory_period
+        if self.forager_speed is None:
+            values["forager_speed"] = self.speed
+        checks.whole_number(
+            "n_foragers, who are among the n_ants,", self.n_foragers, 0, self.n_ants
+        )
         if self.positions is not None:
             values["positions"] = self._checked_positions()
         for name in ("refractory_period", "source_period"):
             ticks = checks.whole_ticks(name, values[name], self.time_step)
             checks.whole_number(f"{name} / time_step", ticks, 1, MAX_TICKS_PER_PERIOD)
-        if self.speed > 0 and self.dimensions == 2:
+        if self.has_motion and self.dimensions == 2:
             self._check_turning()
 
     def _check_turning(self) -> None:
@@ -157,7 +175,17 @@ class Parameters:
         nest = "on a line" if self.dimensions == 1 else "in a square"
         motion = f"v = {self.speed:g}" if self.speed else "immobile"
         ratio = self.interaction_radius / self.nest_size
-        return f"{ants} {nest}, λ = {ratio:.3g}, σ = {self.exchange_fraction:g}, {motion}"
+        share = f"σ = {self.exchange_fraction:g}"
+        if self.transfer_rule == "recipient_space":
+            share += " of the recipient's space"
+        if self.n_foragers:
+            motion += f", {self.n_foragers:,} foraging at v = {self.forager_speed:g}"
+        return f"{ants} {nest}, λ = {ratio:.3g}, {share}, {motion}"
+
+    def speeds(self) -> np.ndarray:
+        """Each ant's speed. The foragers come first."""
+        counts = [self.n_foragers, self.n_ants - self.n_foragers]
+        return np.repeat([self.forager_speed, self.speed], counts)
 
     def time_at(self, ticks: Any) -> Any:
         """The time after a number of ticks, or an array of them. Three ticks of 0.1 give 0.3."""
@@ -165,6 +193,12 @@ class Parameters:
         if per_unit and 1 / per_unit == self.time_step:
             return ticks / per_unit
         return ticks * self.time_step
+
+    @cached_property
+    def has_motion(self) -> bool:
+        """Whether any ant walks."""
+        foragers_walk = self.n_foragers > 0 and self.forager_speed > 0
+        return foragers_walk or (self.n_foragers < self.n_ants and self.speed > 0)
 
     @cached_property
     def refractory_ticks(self) -> int:

@@ -61,12 +61,17 @@ def reachable(
     positions: np.ndarray, parameters: Parameters, has_own_rules: bool = False
 ) -> np.ndarray:
     """For each ant, whether food can ever get to it. Ants with own rules may ignore σ = 0."""
-    if parameters.speed > 0:
+    if parameters.has_motion and not parameters.n_foragers:
         return np.ones(len(positions), dtype=bool)
     reached = ((positions - parameters.source_position) ** 2).sum(axis=1) <= parameters.reach**2
+    if parameters.n_foragers:
+        reached |= parameters.forager_speed > 0
+        reached[parameters.n_foragers :] = False
     never_share = parameters.exchange_fraction == 0 and not has_own_rules
     if never_share or reached.all() or not reached.any():
         return reached
+    if parameters.has_motion:
+        return np.ones_like(reached)
     if parameters.dimensions == 1:
         line = np.sort(positions[:, 0])
         before_gap = line[:-1][line[1:] - line[:-1] > parameters.reach]

@@ -28,6 +28,9 @@ DEFAULTS = {
     "placement": "uniform",
     "positions": None,
     "feed_full_ants": False,
+    "n_foragers": 0,
+    "forager_speed": None,
+    "transfer_rule": "donor_load",
 }
 NUMBERS = [name for name, declared in DECLARATIONS.items() if declared.kind in (int, float)]
 

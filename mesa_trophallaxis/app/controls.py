@@ -7,6 +7,8 @@ import solara
 
 from ..parameters import DECLARATIONS
 
+SPEEDS = [0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5]
+
 # Plain words, and a slider's stops: closer together at small values, where the model changes most.
 CONTROLS: dict[str, tuple[str, list[Any]]] = {
     "dimensions": ("Nest", []),
@@ -20,12 +22,21 @@ CONTROLS: dict[str, tuple[str, list[Any]]] = {
         "Reach",
         [0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.5, 1, 1.5],
     ),
-    "speed": ("Speed", [0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5]),
+    "speed": ("Speed", SPEEDS),
     "turning_noise": ("Turning", [0, 0.1, 0.2, 0.3, 0.5, 0.7, 1]),
     "source_period": ("Source's rest", [1, 2, 3, 5, 10, 20]),
     "feed_full_ants": ("Full ants queue too", []),
+    "n_foragers": ("Foragers", [0, 1, 2, 5, 10, 20, 50]),
+    "forager_speed": ("Their speed", SPEEDS),
+    "transfer_rule": ("Share of", []),
 }
-CHOICE_WORDS = {1: "line", 2: "square", "uniform": "random"}
+CHOICE_WORDS = {
+    1: "line",
+    2: "square",
+    "uniform": "random",
+    "donor_load": "own load",
+    "recipient_space": "her space",
+}
 
 
 def describe(name: str, value: Any) -> dict[str, Any]:

@@ -30,6 +30,7 @@ def pack(snapshot: Snapshot, parameters: Parameters) -> dict[str, Any]:
         "ants": base64.b64encode(ants.tobytes()).decode(),
         "arrows": [ant for *pair, amount in gifts if amount > visible for ant in pair],
         "isLine": parameters.dimensions == 1,
+        "foragers": parameters.n_foragers,  # they are the first ants
         "reach": parameters.interaction_radius / parameters.nest_size,
     }
 

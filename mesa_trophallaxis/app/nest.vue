@@ -12,6 +12,7 @@
           <span><i class="tx-source"></i> source and its range</span>
           <span><b class="tx-arrow">→</b> exchange</span>
           <span><i class="tx-resting"></i> refractory</span>
+          <span v-if="frame.foragers"><b>◇</b> forager</span>
           <span><b class="tx-cut-off">✕</b> can never be fed</span>
         </div>
       </div>
@@ -46,7 +47,8 @@ module.exports = {
       const values = new Float32Array(bytes.buffer);
       const ants = [];
       for (let i = 0; i < values.length; i += 4) {
-        ants.push({ ...at(values[i], values[i + 1]), load: values[i + 2], marks: values[i + 3] });
+        ants.push({ ...at(values[i], values[i + 1]), load: values[i + 2], marks: values[i + 3],
+                    forages: i < 4 * this.frame.foragers });
       }
       const radius = Math.max(2, Math.min(side / 48, (0.24 * side) / Math.sqrt(ants.length)));
       const source = this.frame.isLine ? at(0, 1) : at(0.5, 0);
@@ -119,9 +121,14 @@ module.exports = {
       pen.restore();
     },
 
-    drawAnt(pen, { x, y, load, marks }, radius, outline) {
+    drawAnt(pen, { x, y, load, marks, forages }, radius, outline) {
       pen.beginPath();
-      pen.arc(x, y, radius, 0, 2 * Math.PI);
+      if (forages) {
+        for (const [across, up] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) {
+          pen.lineTo(x + 1.6 * radius * across, y + 1.6 * radius * up);
+        }
+        pen.closePath();
+      } else pen.arc(x, y, radius, 0, 2 * Math.PI);
       pen.fillStyle = this.colours[Math.round(Math.max(0, Math.min(load, 1)) * (this.colours.length - 1))];
       pen.fill();
       pen.strokeStyle = outline;

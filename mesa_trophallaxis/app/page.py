@@ -52,8 +52,10 @@ def Settings(session: Session) -> None:
         "stops": list(PACES),
         "symbol": "×",
     }
-    shown = {"source_period": settings.get("refractory_period", 1)} | settings
-    controls = [describe(name, shown.get(name, DECLARATIONS[name].default)) for name in CONTROLS]
+    shown = {name: declared.default for name, declared in DECLARATIONS.items()} | settings
+    for name, leader in [("source_period", "refractory_period"), ("forager_speed", "speed")]:
+        shown[name] = shown[leader] if shown[name] is None else shown[name]
+    controls = [describe(name, shown[name]) for name in CONTROLS]
     with solara.Sidebar(), solara.Div(classes=["tx-sidebar"]):
         Controls(controls=[pace, *controls], seed=settings["rng"], event_choose=choose)
 

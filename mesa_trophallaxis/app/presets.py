@@ -40,6 +40,13 @@ PRESETS = {
         "colony fills many times sooner.",
         {"exchange_fraction": 0.05, "placement": "relaxed"},
     ),
+    "Foragers": Preset(
+        "The ants of the fidelity zones, but ten of them roam and alone use the source. Food now "
+        "arrives everywhere at once.",
+        {"exchange_fraction": 0.05, "speed": 0, "placement": "relaxed"}
+        | {"n_foragers": 10, "forager_speed": 0.1},
+        ticks_per_frame=10,
+    ),
     "Cut colony": Preset(
         "Chance has left a gap wider than R. The crossed ants beyond it can never be fed, and the "
         "run stalls.",

@@ -20,6 +20,9 @@ offers it the share <i>σ</i> of its load. The neighbour takes what fits.</li>
 <p>After a feeding or an exchange an ant is refractory: it does neither for the time <i>T</i>. The
 run ends when all that food can reach are full. The model is by Gräwer, Ronellenfitsch, Mazza and
 Katifori (arXiv:1607.06055).</p>
+<p>Two strategies go beyond their paper. With <b>foragers</b>, only those ants use the source, and
+they walk at a speed of their own. With a share of <b>her space</b>, an ant offers a random part of
+the room in her partner's crop, on average <i>σ</i>, as real ants were found to do.</p>
 """
 
 

@@ -70,7 +70,8 @@ class Batch:
         shape = (len(starts), 64 * words)
         position, heading = (np.zeros((shape[0], 2, shape[1])) for _ in range(2))
         food, free_at = np.zeros(shape), np.zeros(shape)
-        everyone, reachable = np.zeros((2, *shape), bool)
+        everyone, reachable, uses_source = np.zeros((3, *shape), bool)
+        uses_source[:, : self.rules.n_foragers or n_ants] = True
         everyone[:, :n_ants] = True
         for row, start in enumerate(starts):
             position[row, :dimensions, :n_ants] = start.positions.T
@@ -84,7 +85,8 @@ class Batch:
         self.runs["intake"] = food.sum(axis=1)
         self.runs["reachable_ants"] = reachable.sum(axis=1)
         self.runs["half_tick"] = np.nan
-        sets = np.packbits([everyone, reachable], axis=-1, bitorder="little").view("<i8")
+        members = [everyone, reachable, uses_source]
+        sets = np.packbits(members, axis=-1, bitorder="little").view("<i8")
         scratch = np.zeros((3, len(starts), words), np.int64)
         return Ants(position, heading, food, free_at, np.empty(n_ants), *sets, *scratch)
 

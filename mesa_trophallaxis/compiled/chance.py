@@ -49,3 +49,9 @@ def foresee_below(run: Any, count: int, draws: int) -> int:
 def random_angle(run: Any) -> float:
     """Uniform from -π/2 to π/2. Its sine has the same law as on the whole circle."""
     return next_bits(run) * (math.pi / 2.0**64)
+
+
+@inlined
+def exponential(run: Any) -> float:
+    """Exponentially distributed, with mean 1."""
+    return -math.log((below(run, 2**53) + 1) / 2.0**53)

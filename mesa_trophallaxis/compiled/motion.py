@@ -16,20 +16,25 @@ SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(rang
 @kernel
 def move(rules: Rules, ants: Ants, row: int, run: Any) -> None:
     """Every ant goes ahead, bouncing off the walls, and in a square then turns."""
-    for axis in range(rules.dimensions):
-        walk(rules, ants.position[row, axis], ants.heading[row, axis])
-    if rules.dimensions == 2:
-        for ant in range(rules.n_ants):
-            ants.angle[ant] = random_angle(run)
-        turn(rules, ants.heading[row, 0], ants.heading[row, 1], ants.angle)
+    foragers = (0, rules.n_foragers, rules.forager_stride)
+    for first, end, stride in (foragers, (rules.n_foragers, rules.n_ants, rules.stride)):
+        if first == end or stride == 0:
+            continue
+        for axis in range(rules.dimensions):
+            position, heading = ants.position[row, axis], ants.heading[row, axis]
+            walk(rules.nest_size, stride, position[first:end], heading[first:end])
+        if rules.dimensions == 2:
+            for ant in range(end - first):
+                ants.angle[ant] = random_angle(run)
+            along_x, along_y = ants.heading[row, 0], ants.heading[row, 1]
+            turn(rules, along_x[first:end], along_y[first:end], ants.angle)
 
 
 @inlined
-def walk(rules: Rules, position: np.ndarray, heading: np.ndarray) -> None:
+def walk(size: float, stride: float, position: np.ndarray, heading: np.ndarray) -> None:
     """Along one axis: an odd number of bounces mirrors the position and the heading."""
-    size = rules.nest_size
-    for ant in range(rules.n_ants):
-        target = position[ant] + rules.stride * heading[ant]
+    for ant in range(len(position)):
+        target = position[ant] + stride * heading[ant]
         bounces = np.floor(target / size)
         rest = min(max(target - bounces * size, 0.0), size)
         is_mirrored = bounces != 2 * np.floor(bounces / 2)
@@ -40,7 +45,7 @@ def walk(rules: Rules, position: np.ndarray, heading: np.ndarray) -> None:
 @inlined
 def turn(rules: Rules, along_x: np.ndarray, along_y: np.ndarray, angle: np.ndarray) -> None:
     """Rotate each heading by the angle whose sine is η Δt sin φ."""
-    for ant in range(rules.n_ants):
+    for ant in range(len(along_x)):
         sine = rules.noise * series_sine(angle[ant])
         cosine = math.sqrt(max(1 - sine * sine, 0.0))
         x, y = along_x[ant], along_y[ant]
@@ -59,7 +64,8 @@ def series_sine(angle: float) -> float:
 
 @inlined
 def locate_source(rules: Rules, ants: Ants, row: int) -> None:
-    """Note which ants are in range of the source."""
+    """Note which ants that use the source are in its range."""
     x, y, near = ants.position[row, 0], ants.position[row, 1], ants.near_source[row]
     for word in range(len(near)):
-        near[word] = bits_within(x, y, word, rules.source_x, 0.0, rules.reach_squared)
+        in_range = bits_within(x, y, word, rules.source_x, 0.0, rules.reach_squared)
+        near[word] = in_range & ants.uses_source[row, word]

@@ -51,7 +51,11 @@ class Rules(NamedTuple):
     half_intake: float
     refractory_ticks: int
     source_ticks: int
+    has_motion: bool
     stride: float  # v Δt
+    forager_stride: float
+    n_foragers: int  # they are the first ants
+    shares_by_room: bool
     noise: float  # η Δt
     feed_full_ants: bool
     source_x: float
@@ -72,7 +76,11 @@ class Rules(NamedTuple):
             half_intake=n_ants * parameters.half_load,
             refractory_ticks=parameters.refractory_ticks,
             source_ticks=parameters.source_ticks,
+            has_motion=parameters.has_motion,
             stride=parameters.speed * parameters.time_step,
+            forager_stride=parameters.forager_speed * parameters.time_step,
+            n_foragers=parameters.n_foragers,
+            shares_by_room=parameters.transfer_rule == "recipient_space",
             noise=min(parameters.turning_noise * parameters.time_step, 1.0),
             feed_full_ants=parameters.feed_full_ants,
             source_x=parameters.source_position[0],
@@ -92,7 +100,8 @@ class Ants(NamedTuple):
     # Sets, as (run, word):
     everyone: np.ndarray
     reachable: np.ndarray
-    near_source: np.ndarray
+    uses_source: np.ndarray
+    near_source: np.ndarray  # and using it
     available: np.ndarray
     queue: np.ndarray
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..parameters import SOURCE_ID
 from .bits import bits_above, count_bits, inlined, kernel, nth_bit
-from .chance import below, start_tick
+from .chance import below, exponential, start_tick
 from .motion import locate_source, move
 from .notes import log_event, take_sample
 from .pairing_bits import find_neighbours, pair_by_bits
@@ -38,7 +38,7 @@ def run_ticks(
         for row in rows:
             run = runs[row]
             begin(rules, ants, row, run, notes, tick)
-            if rules.stride > 0:
+            if rules.has_motion:
                 move(rules, ants, row, run)
                 locate_source(rules, ants, row)
             if tick >= run.source_free_at:
@@ -47,7 +47,7 @@ def run_ticks(
                 for word in range(ants.available.shape[1]):
                     run.available[word] = ants.available[row, word]
                     run.with_food[word] = bits_above(ants.food[row], word, 0.0)
-                if rules.stride > 0:
+                if rules.has_motion:
                     find_neighbours(rules, ants, row, run, ants.available[row])
         if rules.uses_bit_sets:
             pair_by_bits(runs, rows)
@@ -118,12 +118,17 @@ def feed(rules: Rules, ants: Ants, row: int, run: Any, notes: Notes, tick: int) 
 def share(
     rules: Rules, ants: Ants, row: int, run: Any, notes: Notes, tick: int, pairs: np.ndarray
 ) -> None:
-    """Each donor gives min(σ c_i, c_max - c_j). No ant is in two pairs, so any order will do."""
+    """Each donor gives what fits of its offer. No ant is in two pairs, so any order will do."""
     food, free_at = ants.food[row], ants.free_at[row]
+    if rules.shares_by_room:
+        start_tick(run, -tick)  # a stream of its own: how much pairing drew depends on other runs
     for pair in range(run.pairs):
         donor, receiver = pairs[pair, 0], pairs[pair, 1]
         given_from, given_to = food[donor], food[receiver]
-        amount = min(rules.exchange_fraction * given_from, rules.crop_capacity - given_to)
+        offer, room = rules.exchange_fraction * given_from, rules.crop_capacity - given_to
+        if rules.shares_by_room:
+            offer = min(rules.exchange_fraction * exponential(run) * room, given_from)
+        amount = min(offer, room)
         load = given_to + amount
         food[donor] = given_from - amount
         food[receiver] = rules.crop_capacity if load > rules.below_full else load

@@ -44,15 +44,18 @@ def tabulate_reach(study: Study, dimensions: int) -> pd.DataFrame:
     )
 
 
+def past_half_time(study: Study, share: float, end: int, **changes: Any) -> Result:
+    """Small zones take long to fill, so runs stop at `end`, doubled until all are half full."""
+    while np.isinf(half_times(result := study.square(share, ZONE, times=[end], **changes))).any():
+        end *= 2
+    return result
+
+
 def walking(study: Study, share: float, speed: float) -> Result:
-    """Slow ants take long to fill, so these runs stop once all are past their half time."""
     if speed == 0:
         return study.square(share, ZONE)
     slower = walking(study, share, SPEEDS[SPEEDS.index(speed) - 1])
-    end = round(2 * slower.summary["half_time"].max())
-    while np.isinf(half_times(study.square(share, ZONE, speed=speed, times=[end]))).any():
-        end *= 2
-    return study.square(share, ZONE, speed=speed, times=[end])
+    return past_half_time(study, share, round(2 * half_times(slower).max()), speed=speed)
 
 
 def tabulate_speed(study: Study) -> pd.DataFrame:

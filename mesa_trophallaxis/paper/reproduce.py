@@ -10,11 +10,11 @@ from ..experiments.result import versions
 from ..plotting import html_report as html
 from ..plotting.style import STYLE
 from ..progress import progress_bar
-from . import diffusion, formulas, half_time, mixing, scaling, schematic, snapshots
+from . import diffusion, foragers, formulas, half_time, mixing, scaling, schematic, snapshots
 from .catalogue import CLAIMS, HOLDS, Claim, Plate
 from .study import N_ANTS, RUNS, Study
 
-MODULES = (schematic, mixing, snapshots, formulas, scaling, half_time, diffusion)
+MODULES = (schematic, mixing, snapshots, formulas, scaling, half_time, diffusion, foragers)
 PLATES = {plate.number: plate for module in MODULES for plate in module.PLATES}
 CLAIM_COLUMNS = ["claim", "figure", "paper", "found", "criterion", "verdict", "reason", "runs"]
 

@@ -11,6 +11,8 @@ BINARY, WELL_MIXED, DIFFUSIVE, NO_FORMULA = "binary", "well mixed", "diffusive",
 
 def classify(colony: Parameters) -> tuple[str, str]:
     """The colony's regime, and the reason for it in one sentence."""
+    if colony.n_foragers or colony.transfer_rule != Parameters.transfer_rule:
+        return NO_FORMULA, "The paper's formulas know neither foragers nor another transfer_rule."
     ratio = colony.reach / colony.nest_size
     if ratio >= math.hypot(1, (colony.dimensions - 1) / 2):  # the far corner
         if _is_binary(colony):

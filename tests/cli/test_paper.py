@@ -24,7 +24,7 @@ def quick(tmp_path_factory):
 
 
 def test_each_figure_has_a_picture_a_pdf_and_its_data(quick):
-    for number in range(1, 14):
+    for number in range(1, 15):
         assert (quick / f"fig{number:02}.png").read_bytes().startswith(b"\x89PNG")
         assert (quick / f"fig{number:02}.pdf").read_bytes().startswith(b"%PDF")
         assert len(pd.read_csv(quick / f"fig{number:02}.csv")) > 10
@@ -44,9 +44,15 @@ def test_density_dependent_diffusion_has_the_better_shape_but_is_too_fast(quick)
     ]
 
 
+def test_foragers_help_unless_food_spreads_fast_anyway(quick):
+    table = pd.read_csv(quick / "fig14.csv").query("n_foragers == 0 or forager_speed == 0.1")
+    means = table.pivot(index="exchange_fraction", columns="n_foragers", values="mean")
+    assert (means[10] < means[0]).tolist() == [True, True, False]
+
+
 def test_report_is_self_contained_and_says_that_it_is_quick(quick):
     report = (quick / "report.html").read_text(encoding="utf-8")
-    assert report.count('src="data:image/png') == report.count("src=") >= 13
+    assert report.count('src="data:image/png') == report.count("src=") >= 14
     assert "A quick look" in report
 
 

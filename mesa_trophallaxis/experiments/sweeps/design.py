@@ -64,6 +64,8 @@ class Protocol:
         values = colony.as_keywords()
         for name in ("source_period", "time_step"):
             values[name] = None if values[name] == colony.refractory_period else values[name]
+        if colony.forager_speed == colony.speed:
+            values["forager_speed"] = None
         text = json.dumps([self.seed, without_defaults(values)], sort_keys=True)
         digests = (hashlib.sha256(f"{text}{run}".encode()).digest() for run in runs)
         return [int.from_bytes(digest[: SEED_BITS // 8]) for digest in digests]

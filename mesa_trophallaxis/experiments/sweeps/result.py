@@ -156,7 +156,8 @@ class SweepResult:
                 moments = {"sum": groups[names].sum(), "squares": groups[names].var(ddof=0) * count}
                 partials.append(pd.concat(moments | {"runs": runs}, axis=1))
         # In the order of the runs, so that rounding does not depend on which part came first.
-        parts = pd.concat(partials).sort_values([("runs", "first")], kind="stable")
+        parts = pd.concat(partials)
+        parts = parts.iloc[parts["runs", "first"].to_numpy().argsort(kind="stable")]
         counts = parts["runs", "count"]
         total = counts.groupby(keys).sum()
         mean = parts["sum"].groupby(keys).sum().div(total, axis=0)
