@@ -12,7 +12,7 @@ from rich.table import Table
 
 from .docs import markdown_table, write_section
 
-PARTS = ["engine", "paper", "page", "sweeps"]
+PARTS = ["engine", "paper", "page", "sweeps", "compare"]
 HEADER = ("what", "measured", "ratio", "target")
 
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from . import theory
     from .agents import Ant, FoodSource
     from .app.show import show_nest
+    from .comparison.comparing import compare
     from .experiments.simulation import simulate
     from .experiments.sweeps.sweeping import load, sweep
     from .model import TrophallaxisModel
@@ -20,6 +21,7 @@ __all__ = [
     "Ant",
     "FoodSource",
     "TrophallaxisModel",
+    "compare",
     "load",
     "show_nest",
     "simulate",
@@ -32,6 +34,7 @@ _HOMES = {
     "Ant": ".agents",
     "FoodSource": ".agents",
     "TrophallaxisModel": ".model",
+    "compare": ".comparison.comparing",
     "load": ".experiments.sweeps.sweeping",
     "sweep": ".experiments.sweeps.sweeping",
     "show_nest": ".app.show",

@@ -9,6 +9,7 @@ import typer
 
 from .. import __version__
 from ..checks import InputError
+from .compare import compare
 from .paper import paper
 from .run import run
 from .serve import serve
@@ -21,6 +22,7 @@ app.command()(serve)
 app.command()(run)
 app.command()(sweep)
 app.command()(paper)
+app.command()(compare)
 
 
 def _show_version(asked: bool) -> None:

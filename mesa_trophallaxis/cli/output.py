@@ -1,5 +1,6 @@
 """Where commands put what they made: the terminal, and a folder in which nothing is lost."""
 
+import re
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -14,12 +15,12 @@ from ..checks import InputError
 
 
 def print_lines(lines: Iterable[tuple[str, str]]) -> None:
-    """Labelled lines, aligned. Their text is never read as markup."""
+    """Labelled lines, aligned. Their text is never read as markup, or as codes for the terminal."""
     table = Table.grid(padding=(0, 2))
     table.add_column(style="bold", no_wrap=True)
     table.add_column(overflow="fold")
     for label, text in lines:
-        table.add_row(Text(label), Text(text))
+        table.add_row(Text(label), Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text)))
     Console().print(table)
 
 

@@ -39,6 +39,11 @@ def notice(text: str) -> str:
     return f'<p class="notice">{escape(text)}</p>'
 
 
+def bullets(texts: Iterable[str]) -> str:
+    """A list."""
+    return f"<ul>{''.join(element('li', text) for text in texts)}</ul>"
+
+
 def table(rows: pd.DataFrame) -> str:
     """A table without its index."""
     with pd.option_context("display.max_colwidth", None):

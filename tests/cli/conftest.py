@@ -12,6 +12,8 @@ def command(capsys, monkeypatch, tmp_path):
     def call(line):
         with pytest.raises(SystemExit) as stop:
             main(line.split())
-        return stop.value.code, "".join(capsys.readouterr())
+        printed = capsys.readouterr()
+        is_json = "--json" in line and not stop.value.code  # a script would read stdout alone
+        return stop.value.code, printed.out if is_json else "".join(printed)
 
     return call

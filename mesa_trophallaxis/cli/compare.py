@@ -1,0 +1,68 @@
+"""`trophallaxis compare`."""
+
+import json
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from .output import new_files_in, print_lines
+
+Text = str | None
+
+
+def _reading(metavar: str, help: str) -> Any:
+    return Option(metavar=metavar, help=help, rich_help_panel="If the file is misread")
+
+
+def compare(
+    file: Annotated[Path, Argument(help="An event log or an intake curve: CSV, TSV or xlsx.")],
+    foragers: Annotated[
+        Text, Option(metavar="A,B", help="Tags of the ants through whom food enters.")
+    ] = None,
+    colony: Annotated[
+        Text, Option(metavar="NAME", help="Which colony, sheet or run, if there are several.")
+    ] = None,
+    n_ants: Annotated[
+        int | None, Option(help="The colony's size, if the file does not show every ant.")
+    ] = None,
+    runs: Annotated[int, Option(help="How many null colonies to simulate.")] = 999,
+    rng: Annotated[str, Option("--rng", "--seed", metavar="SEED", help="Their seed.")] = "1",
+    out: Annotated[
+        Path | None,
+        Option(metavar="PATH", help="Write the report to this .html file, or into this folder."),
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print JSON, for scripts.")] = False,
+    source: Annotated[Text, _reading("TAG", "The donor that stands for the food source.")] = None,
+    time_column: Annotated[Text, _reading("NAME", "Header of the times.")] = None,
+    donor_column: Annotated[Text, _reading("NAME", "Header of the ants that give.")] = None,
+    receiver_column: Annotated[Text, _reading("NAME", "Header of the ants that take.")] = None,
+    amount_column: Annotated[Text, _reading("NAME", "Header of the volumes passed.")] = None,
+    food_column: Annotated[Text, _reading("NAME", "Header of an intake curve's food.")] = None,
+    time_unit: Annotated[Text, _reading("UNIT", "What the times are in.")] = None,
+    food_unit: Annotated[Text, _reading("UNIT", "What amounts or food are in.")] = None,
+    date_order: Annotated[Text, _reading("ORDER", "dmy, mdy or ymd.")] = None,
+    decimal: Annotated[Text, _reading("MARK", "A point or a comma.")] = None,
+    encoding: Annotated[Text, _reading("NAME", "A code page, such as cp1251.")] = None,
+) -> None:
+    """Test whether a real colony beats chance."""
+    options: dict[str, Any] = dict(locals())
+    for own in ("file", "out", "as_json"):
+        del options[own]
+    if foragers is not None:
+        options["foragers"] = [tag for tag in foragers.split(",") if tag.strip()]
+    if out is not None and out.suffix.lower() not in (".html", ".htm"):
+        out = out / "report.html"
+
+    from ..comparison import comparing, report
+
+    with ExitStack() as stack:
+        folder = out and stack.enter_context(new_files_in(out.parent, [out.name]))
+        comparison = comparing.compare(file, **options)
+        if out and folder:
+            (folder / out.name).write_bytes(comparison.to_html().encode(errors="replace"))
+    if as_json:
+        print(json.dumps(comparison.to_dict(), indent=2, allow_nan=False))
+    else:
+        print_lines(report.lines(comparison) + ([("Report", str(out))] if out else []))

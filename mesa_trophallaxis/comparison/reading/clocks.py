@@ -1,0 +1,133 @@
+"""Times: plain numbers, clock times, and dates."""
+
+import datetime
+import re
+from contextlib import suppress
+
+import numpy as np
+from dateutil import parser
+
+from ...checks import InputError
+from .headers import time_unit_named
+from .numbers import as_number, read_numbers
+from .options import way_out
+from .table import Table
+
+DAY = 86_400
+ALLOWED = "a number, a clock time such as 14:05:30, or a date and time, alike in every row"
+_CLOCK = re.compile(
+    r"(?P<date>.{0,40}?)[\sT,_]*(?<![\d:.-])(?P<first>\d{1,6}):(?P<second>[0-5]\d)"
+    r"(?::(?P<third>\d{2,12}))?(?P<fraction>[.,]\d+)?\s*(?:(?P<half>[ap])\.?m\.?)?"
+    r"\s*(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?",
+    re.IGNORECASE,
+)
+_NUMERIC_DATE = re.compile(r"(\d{1,4})[-/.] ?(\d{1,2})[-/.] ?(\d{1,4})\.?")
+
+
+def read_times(table: Table, mark: str) -> tuple[np.ndarray, str]:
+    """The column of times, and its unit. Clocks and dates become seconds."""
+    unit = time_unit_named(table.options.time_unit or table.unit("time"))
+    first = table.cells("time")[0]
+    if not isinstance(first, str) or not np.isnan(as_number(first, mark)):
+        if "date" in table.taken and len(set(table.cells("date"))) > 1:
+            table.notes.append("The times are plain numbers, so the dates beside them are unused.")
+        return read_numbers(table, "time", mark, ALLOWED), unit
+
+    texts = [str(cell) for cell in table.cells("time")]
+    clocks = [_CLOCK.fullmatch(text) for text in texts]
+    dates = [clock["date"] if clock else text for clock, text in zip(clocks, texts, strict=True)]
+    date_role = "time"
+    if "date" in table.taken and not any(dates):
+        date_role = "date"
+        dates = [str(cell).removesuffix(" 00:00:00") for cell in table.cells("date")]
+    for place, (clock, date) in enumerate(zip(clocks, dates, strict=True)):
+        if bool(date) != bool(dates[0]) or not (clock or date):
+            raise table.bad_cell(date_role, place, ALLOWED)
+    is_minutes = _counts_minutes(table, clocks, unit, has_dates=bool(dates[0]))
+    seconds = np.array([_seconds(clock, is_minutes) if clock else 0.0 for clock in clocks])
+    if dates[0]:
+        seconds += DAY * _days(table, date_role, dates)
+    elif seconds.max() < DAY:
+        seconds = _past_midnight(table, seconds)
+    table.notes.append("Clock times count as seconds since 0:00:00 of the first day.")
+    return seconds, "s"
+
+
+def _counts_minutes(
+    table: Table, clocks: list[re.Match[str] | None], unit: str, has_dates: bool
+) -> bool:
+    """Whether times with one colon are minutes and seconds, or else hours and minutes."""
+    short = [clock for clock in clocks if clock and not clock["third"] and not clock["half"]]
+    if not short or has_dates or unit.lower() in ("h", "hh:mm", "h:mm"):
+        return False
+    is_no_hour = any(clock["fraction"] or int(clock["first"]) > 23 for clock in short)
+    if unit.lower() in ("min", "s", "mm:ss", "m:ss", "min:s", "min:sec") or is_no_hour:
+        table.notes.append("Times with one colon are minutes and seconds.")
+        return True
+    raise InputError(
+        f"{table.where}: the time {short[0][0]!r} could be hours and minutes, or minutes and "
+        f"seconds. Give {way_out('time_unit', 'h')} or {way_out('time_unit', 'min')}."
+    )
+
+
+def _seconds(clock: re.Match[str], is_minutes: bool) -> float:
+    first, second = int(clock["first"]), int(clock["second"])
+    fraction = float((clock["fraction"] or "0").replace(",", "."))
+    if clock["half"]:
+        first = first % 12 + 12 * (clock["half"].lower() == "p")
+    elif is_minutes and not clock["third"]:
+        return 60 * first + second + fraction
+    offset = 3600 * int(clock["hours"] or 0) + 60 * int(clock["minutes"] or 0)
+    local = 3600 * first + 60 * second + int(clock["third"] or 0) + fraction
+    return local + (offset if clock["sign"] == "-" else -offset)
+
+
+def _past_midnight(table: Table, seconds: np.ndarray) -> np.ndarray:
+    """Without dates, a clock that jumps back by over half a day has passed midnight."""
+    steps = np.diff(seconds)
+    wraps = steps < -DAY / 2
+    if wraps.any() and (steps[~wraps] > -3600).all() and (steps < DAY / 2).all():
+        table.notes.append(
+            f"The clock passes midnight before row {table.rows[wraps.argmax() + 1][0]}."
+        )
+        return seconds + DAY * np.append(0, wraps.cumsum())
+    if np.diff(np.sort(seconds)).max(initial=0) > DAY / 2:
+        raise InputError(
+            f"{table.where}: the clock times have a gap of over 12 hours, so the record may pass "
+            "midnight. Add the dates, or put the rows in the order in which they happened."
+        )
+    return seconds
+
+
+def _days(table: Table, role: str, dates: list[str]) -> np.ndarray:
+    """Days since the first date, if every order of day and month that fits agrees on them."""
+    distinct = list(dict.fromkeys(dates))
+    orders = [table.options.date_order] if table.options.date_order else ["dmy", "mdy"]
+    readings = [[_ordinal(date, order) for date in distinct] for order in orders]
+    whole = [np.array(days) - min(days) for days in readings if min(days) >= 0]
+    if not whole:
+        bad = distinct[max(days.index(-1) for days in readings)]
+        raise table.bad_cell(role, dates.index(bad), ALLOWED)
+    if (differs := whole[0] != whole[-1]).any():
+        raise InputError(
+            f"{table.where}: in the date {distinct[differs.argmax()]!r}, day or month could "
+            f"come first. Give {way_out('date_order', 'dmy')} or {way_out('date_order', 'mdy')}."
+        )
+    day_of = dict(zip(distinct, whole[0].tolist(), strict=True))
+    return np.array([day_of[date] for date in dates])
+
+
+def _ordinal(date: str, order: str) -> int:
+    """A date's number, or -1 if it cannot be read in this order."""
+    if elapsed := re.fullmatch(r"(\d{1,5})(?:\.0| days?)?", date):
+        return int(elapsed[1])
+    with suppress(ValueError, OverflowError):
+        if numeric := _NUMERIC_DATE.fullmatch(date):
+            fields = "ymd" if len(numeric[1]) == 4 else order
+            part = dict(zip(fields, map(int, numeric.groups()), strict=True))
+            year = part["y"] + 2000 * (part["y"] < 100)
+            return datetime.date(year, part["m"], part["d"]).toordinal()
+        if re.search(r"\d", date) and re.search(r"[a-zA-Z]{3}", date):  # the month has a name
+            leap_year = datetime.datetime(2000, 1, 1)
+            return parser.parse(date, default=leap_year, ignoretz=True).toordinal()
+    return -1

@@ -1,0 +1,72 @@
+"""Numbers with either decimal mark."""
+
+import math
+import re
+
+import numpy as np
+
+from ...checks import InputError
+from .options import way_out
+from .table import Table
+
+LARGEST = 1e30  # and no square or sum of them overflows
+_GROUPING = r"[ '’\u00a0\u202f\u2009]"
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is a thousand, or little over one
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(\d*|[1-9]\d{{0,2}}(({_GROUPING}|\{other})\d{{3}})+)(\{mark}\d*)?([eE][+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def decimal_mark(table: Table, roles: list[str]) -> str:
+    """The mark that the numbers in these columns use."""
+    if table.options.decimal:
+        return table.options.decimal
+    doubtful = None
+    votes = dict.fromkeys(".,", 0)
+    for role in roles:
+        for place, cell in enumerate(table.cells(role)):
+            if not isinstance(cell, str):
+                continue
+            if _EITHER.fullmatch(cell):
+                doubtful = doubtful or ((role, place, cell) if "," in cell else None)
+            elif (point := cell.rfind(".")) != (comma := cell.rfind(",")):
+                last, other = ".," if point > comma else ",."
+                if _FORMS[last].fullmatch(cell.replace("−", "-")):
+                    votes[last] += 1
+                elif _FORMS[other].fullmatch(cell):
+                    votes[other] += 1
+    if votes[","] > votes["."] or (doubtful and not votes["."] and table.delimiter == ";"):
+        table.notes.append("Commas in numbers are decimal marks.")
+        return ","
+    if doubtful and not votes["."]:
+        role, place, cell = doubtful
+        raise InputError(
+            f"{table.where}, row {table.rows[place][0]}, column {table.title(role)}: the comma in "
+            f"{cell!r} could mark decimals or thousands. Give the decimal mark: "
+            f"{way_out('decimal', ',')} or {way_out('decimal', '.')}"
+        )
+    return "."
+
+
+def as_number(text: str, mark: str) -> float:
+    """The number that a text stands for, or NaN."""
+    text = text.replace("−", "-")
+    if not _FORMS[mark].fullmatch(text):
+        return math.nan
+    try:
+        return float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def read_numbers(table: Table, role: str, mark: str, allowed: str = "a number") -> np.ndarray:
+    """A whole column. The first cell that is no number is refused."""
+    values = np.array(
+        [as_number(cell, mark) if isinstance(cell, str) else cell for cell in table.cells(role)]
+    )
+    if (is_bad := ~(np.abs(values) <= LARGEST)).any():
+        raise table.bad_cell(role, int(is_bad.argmax()), allowed)
+    return values

@@ -1,0 +1,69 @@
+"""What is known of one colony, once its file has been read."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..parameters import SOURCE_ID
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """Events in order of time. Ants are numbered from 0, and the foragers come first."""
+
+    time: np.ndarray
+    donor: np.ndarray  # SOURCE_ID for the source
+    receiver: np.ndarray
+    amount: np.ndarray
+    n_ants: int
+    n_foragers: int
+
+    @cached_property
+    def has_source(self) -> bool:
+        """Whether feedings at the source are logged. If not, food enters through the foragers."""
+        return bool((self.donor == SOURCE_ID).any())
+
+    @cached_property
+    def first_inside(self) -> int:
+        """The first of the ants whose loads the log accounts for. Only foragers are before it."""
+        return 0 if self.has_source else self.n_foragers
+
+    @cached_property
+    def inflow(self) -> np.ndarray:
+        """For each event: 1 if food enters, -1 if a forager takes some back, else 0."""
+        is_outside = np.array([self.donor, self.receiver]) < self.first_inside
+        return is_outside[0].astype(int) - is_outside[1]
+
+    @cached_property
+    def is_inside(self) -> np.ndarray:
+        """For each event, whether the loads of both sides are accounted for."""
+        return np.minimum(self.donor, self.receiver) >= self.first_inside
+
+    def intake_curve(self) -> tuple[np.ndarray, np.ndarray]:
+        """The times at which food crossed the entrance, and how much was in after each."""
+        time = self.time[self.inflow != 0]
+        intake = np.cumsum((self.inflow * self.amount)[self.inflow != 0])
+        is_last_at_its_time = np.append(np.diff(time) > 0, True)
+        return time[is_last_at_its_time], intake[is_last_at_its_time]
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """An intake curve, and the log behind it if there is one."""
+
+    name: str
+    time: np.ndarray
+    intake: np.ndarray
+    log: Log | None
+    time_unit: str
+    food_unit: str
+    notes: list[str]  # how the file was read
+
+    @property
+    def total_intake(self) -> float:
+        return float(self.intake[-1])
+
+    def time_of_share(self, share: float) -> float:
+        """The first time at which this share of the total is in."""
+        return float(self.time[np.argmax(self.intake >= share * self.total_intake * (1 - 1e-9))])

@@ -1,0 +1,158 @@
+"""The null model, the fit and the tests, on simulated colonies."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from mesa_trophallaxis import Ant, compare, simulate
+from mesa_trophallaxis.checks import InputError
+from mesa_trophallaxis.comparison.inference import Measure, p_values
+from mesa_trophallaxis.comparison.null_model import Habits, play, regular_schedule
+from mesa_trophallaxis.comparison.sharing import effective_partners, gini
+
+from ..conftest import SIGNIFICANCE
+from . import colonies
+from .colonies import BY_SPACE, MIXED, trial
+
+quickly = partial(compare, runs=99, display_progress=False)
+
+
+def log_of(until=100, **changes):
+    return simulate(
+        until=until, rng=1, record_events=True, **MIXED | {"n_ants": 40} | changes
+    ).events
+
+
+@pytest.mark.parametrize(("share", "feeds_full"), [(0.3, False), (1.0, False), (0.5, True)])
+def test_null_model_is_the_packages_model_in_a_well_mixed_nest(share, feeds_full):
+    colony = {"n_ants": 12, "exchange_fraction": share, "feed_full_ants": feeds_full}
+    expected = simulate(times=[10], runs=4000, rng=1, **colony, **MIXED).observables
+    rng, schedule, found = np.random.default_rng(1), regular_schedule(10, 1, 6), []
+    for _ in range(4000):
+        donor, receiver, amount = play(schedule, Habits(12, share, 1.0, feeds_full), rng)
+        loads = (np.bincount(receiver + 2, amount, 14) - np.bincount(donor + 2, amount, 14))[2:]
+        found.append((loads.mean(), loads.var()))
+    for own, name in zip(np.transpose(found), ["mean_food", "food_variance"], strict=True):
+        assert stats.ks_2samp(own.round(9), expected[name].round(9)).pvalue > SIGNIFICANCE
+
+
+def test_measures_have_their_textbook_values():
+    assert (gini(np.ones(4)), gini(np.array([0, 0, 8.0, 0]))) == (0, 0.75)
+    partners = effective_partners(np.array([0, 1, 0, -1]), np.array([1, 0, 2, 0]), 4)
+    assert partners == pytest.approx([9 / 5, 1, 1])
+
+
+def test_p_value_allows_for_several_tests():
+    rng = np.random.default_rng(1)
+    measures = [Measure(observed, rng.normal(size=9999), 1e-9) for observed in (1.96, 0, 0, 0)]
+    assert p_values(measures[:1]) == pytest.approx([0.05], abs=0.007)
+    assert p_values(measures) == pytest.approx([1 - 0.95**4, 1, 1, 1], abs=0.015)
+
+
+def test_null_colonies_are_rarely_rejected_and_intervals_cover_the_truth():
+    found = pd.DataFrame(trial(colonies.source_log, seed, runs=59) for seed in range(60))
+    errors = [found["rejected"], found["time_scale"] == 0, found["capacity"] == 0]
+    assert max(each.sum() for each in errors) <= stats.binom(60, 0.05).isf(SIGNIFICANCE)
+    assert found["identified"].mean() > 0.8
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("make", [colonies.forager_log, colonies.curve, colonies.rounded_log])
+def test_other_null_records_are_rarely_rejected(make):
+    found = pd.DataFrame(trial(make, seed, runs=59) for seed in range(40))
+    errors = [found["rejected"], found["capacity"] == 0]
+    assert max(each.sum() for each in errors) <= stats.binom(40, 0.05).isf(SIGNIFICANCE)
+
+
+@pytest.mark.parametrize("make", [colonies.source_log, colonies.forager_log])
+def test_recipient_space_rule_is_detected(make):
+    assert all(trial(partial(make, **BY_SPACE), seed, runs=39)["amounts"] for seed in range(3))
+
+
+def test_null_log_gives_its_own_parameters_back():
+    found = quickly(log_of(crop_capacity=3, refractory_period=2, until=200))
+    assert found.exchange_fraction == pytest.approx(0.2)
+    assert found.fit["estimate"].tolist() == pytest.approx([80, 120], rel=0.1)
+    assert (found.overdrawn_ants, found.n_ants) == (0, 40)
+    assert found.verdict.startswith("No sign")
+
+
+def test_half_intake_time_of_a_full_colony_is_its_half_time():
+    result = simulate(n_ants=20, rng=1, record_events=True, **MIXED)
+    found = quickly(result.events)
+    assert (found.total_intake, found.n_events) == (pytest.approx(20), len(result.events))
+    assert found.half_intake_time == result.summary["half_time"][0]
+
+
+def test_zones_show_as_less_varied_partners():
+    found = quickly(log_of(interaction_radius=0.3, placement="relaxed", until=300))
+    assert "partners are less varied" in found.verdict
+    assert "nothing here shows that it beats chance" in found.verdict
+
+
+def test_ants_that_even_out_their_loads_beat_chance():
+    class FairAnt(Ant):
+        def offer_to(self, partner):
+            return max(self.food - partner.food, 0) / 2
+
+    found = quickly(log_of(ant_class=FairAnt, engine="agents"))
+    assert "beats chance in its evenness" in found.verdict
+
+
+def test_units_and_the_order_of_rows_change_no_test():
+    log = log_of(**BY_SPACE)
+    other = log.assign(time=60 * log["time"] + 1000, amount=1024 * log["amount"])
+    first, second = quickly(log), quickly(other.sample(frac=1, random_state=1))
+    pd.testing.assert_frame_equal(first.tests, second.tests)
+    assert (second.fit["estimate"] / first.fit["estimate"]).tolist() == pytest.approx([60, 1024])
+
+
+def test_log_that_ends_early_does_not_identify_capacity():
+    found = quickly(log_of(until=20))
+    assert found.fit["estimate"].isna().all()
+    assert found.total_intake * 0.99 < found.fit.loc["capacity", "low"] < 40
+    assert any("neither the capacity" in limit for limit in found.limits)
+
+
+def test_missed_contacts_are_reported_and_decide_nothing():
+    log = log_of(until=60)
+    found = quickly(log[(log["donor"] < 0) | (np.random.default_rng(1).random(len(log)) < 0.3)])
+    assert found.overdrawn_ants > 0
+    assert found.tests.query("not reliable")["test"].tolist() == ["evenness", "amounts"]
+    assert found.verdict.startswith("Undecided")
+
+
+def test_exponential_curve_fits_and_does_not_identify_sigma():
+    time = np.arange(0, 200.0, 4)
+    found = quickly(pd.DataFrame({"time": time, "food": 7 * (1 - np.exp(-time / 50))}))
+    assert found.fit["estimate"].tolist() == pytest.approx([50, 7], rel=0.03)
+    assert (found.p_value > 0.5, found.exchange_fraction) == (True, None)
+    assert any("does not identify σ" in limit for limit in found.limits)
+
+
+def test_curve_of_a_diffusing_front_has_another_shape():
+    time = np.arange(100.0)
+    assert quickly(pd.DataFrame({"time": time, "food": np.sqrt(time)})).p_value <= 0.05
+
+
+def test_tiny_log_gives_its_figures_and_no_verdict():
+    found = quickly(log_of(until=2))
+    assert (found.total_intake, found.p_value) == (pytest.approx(2, abs=0.3), None)
+    assert "too small" in found.to_html()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"runs": 5}, "runs must be a whole number from 19"),
+        ({"foragers": "1,2"}, "foragers must be a list"),
+        ({"n_ants": 3}, "n_ants, which counts every tag"),
+        ({"date_order": "day"}, "date_order must be 'dmy'"),
+    ],
+)
+def test_bad_argument_is_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        compare(log_of(until=10), **options)
