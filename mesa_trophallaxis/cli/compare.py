@@ -40,6 +40,7 @@ def compare(
     receiver_column: Annotated[Text, _reading("NAME", "Header of the ants that take.")] = None,
     amount_column: Annotated[Text, _reading("NAME", "Header of the volumes passed.")] = None,
     food_column: Annotated[Text, _reading("NAME", "Header of an intake curve's food.")] = None,
+    colony_column: Annotated[Text, _reading("NAME", "Header that tells colonies apart.")] = None,
     time_unit: Annotated[Text, _reading("UNIT", "What the times are in.")] = None,
     food_unit: Annotated[Text, _reading("UNIT", "What amounts or food are in.")] = None,
     date_order: Annotated[Text, _reading("ORDER", "dmy, mdy or ymd.")] = None,

@@ -32,7 +32,7 @@ def analyse(
     """Fit the null model, and test all that the record allows."""
     log, (for_intake, for_sharing) = record.log, np.random.default_rng(seed).spawn(2)
     share = estimate_share(record, log) if log else None
-    habits = habits_of(log, share) if log else None
+    habits = habits_of(record, log, share) if log else None
     with progress_bar(2 if log else 1, "Simulating null colonies", display_progress) as bar:
         variants = variants_for(record, habits, n_ants)
         intake = fit_intake(record, variants, runs, for_intake, bar.update)

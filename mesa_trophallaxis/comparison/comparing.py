@@ -34,6 +34,7 @@ def compare(
     receiver_column: str | None = None,
     amount_column: str | None = None,
     food_column: str | None = None,
+    colony_column: str | None = None,
     time_unit: str | None = None,
     food_unit: str | None = None,
     date_order: str | None = None,
@@ -52,7 +53,7 @@ def compare(
         n_ants: The colony's size, if some ants never appear or the data is a curve.
         runs: How many null colonies to simulate.
         rng: Their seed. It is fixed by default, so that a verdict can be repeated.
-        time_column: The header of the times, if it is unusual. Likewise the next four.
+        time_column: The header of the times, if it is unusual. Likewise the next five.
         time_unit: Overrides the header's unit, as does `food_unit`. Nothing is converted.
         date_order: "dmy", "mdy" or "ymd", for dates such as 03/04/2024.
         decimal: "." or ",", for numbers such as 1,234.

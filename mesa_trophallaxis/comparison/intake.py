@@ -82,7 +82,8 @@ def points_to_fit(record: Record) -> tuple[np.ndarray, np.ndarray] | None:
     time, intake = record.time, record.intake
     waiting = np.flatnonzero(intake[: np.argmax(intake >= intake.max() / 2)] <= 0.02 * intake.max())
     first = waiting[-1] + 1 if len(waiting) else 0
-    end = time[first] + 3 * (time[np.argmax(intake >= 0.9 * intake.max())] - time[first])
+    is_nearly_done = intake >= 0.9 * intake.max() + 0.1 * intake[first]
+    end = time[first] + 3 * (time[is_nearly_done.argmax()] - time[first])
     last = min(np.searchsorted(time, end), len(time) - 1)
     time, intake = time[first : last + 1], intake[first : last + 1]
     if len(time) < LEAST_POINTS or intake[-1] <= intake[0]:

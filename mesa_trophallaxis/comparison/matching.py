@@ -38,14 +38,15 @@ def shortest_rest(log: Log) -> float:
     return float(rests.min()) * (1 - 1e-4) if len(rests) else 0.0
 
 
-def habits_of(log: Log, share: float | None) -> Habits:
+def habits_of(record: Record, log: Log, share: float | None) -> Habits:
     """All that the log itself settles."""
     is_feeding, is_idle = log.donor == SOURCE_ID, log.amount == 0
+    early = events_until(record, log, 0.9)  # later, rounding can make any feeding look empty
     return Habits(
         n_ants=log.n_ants,
         share=USUAL_SHARE if share is None else share,
         rest=shortest_rest(log),
-        feeds_full_ants=bool((is_feeding & is_idle).any()),
+        feeds_full_ants=bool((is_feeding & is_idle)[:early].sum() > 3),  # a few may be rounded too
         meets_full_ants=bool((~is_feeding & is_idle).any()),
         n_foragers=log.n_foragers,
     )
@@ -86,6 +87,7 @@ def variants_for(record: Record, habits: Habits | None, n_ants: int | None) -> l
     pairs = (
         float(np.median(between[len(between) // 4 : len(between) // 2 + 1])) if len(between) else 0
     )
-    # A log with no empty event may have left them out, and would then hide full ants that queue.
-    queueing = [habits.feeds_full_ants] if (log.amount == 0).any() else [False, True]
+    # Full ants surely do not queue only if the log keeps empty events, and none is a feeding.
+    never_queue = habits.meets_full_ants and (log.amount[log.donor == SOURCE_ID] > 0).all()
+    queueing = [True] if habits.feeds_full_ants else [False] if never_queue else [False, True]
     return [variant(log.n_ants, (habits.share,), each, pairs / log.n_ants) for each in queueing]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import warnings
 from typing import TYPE_CHECKING
 
@@ -44,7 +45,8 @@ def facts(comparison: Comparison) -> list[tuple[str, str]]:
         lines.append(("Time scale", interval(intake.time_scale, record.time_unit)))
         lines.append(("Capacity", interval(intake.capacity, record.food_unit)))
     if analysis.share is not None:
-        lines.append(("σ", f"{analysis.share:.2g}, the median share of its load that an ant gave"))
+        share = f"{analysis.share:.2g}, the median share of its load that an ant gave"
+        lines.append(("σ", share + " (unreliable)" * bool(comparison.overdrawn_ants)))
     return lines
 
 
@@ -56,12 +58,22 @@ def results(comparison: Comparison) -> pd.DataFrame:
             "measure": test["measure"],
             "colony": figure(test["observed"]),
             "chance (95%)": f"{figure(test['null_low'])} to {figure(test['null_high'])}",
-            "effect": f"{test['effect']:+.1f}\u00a0sd",
+            "effect": _effect(test["effect"]),
             "p": f"{test['p_value']:.2g}",
             "finding": test["finding"] + ("" if test["reliable"] else " (unreliable)"),
         }
         for test in comparison.tests.to_dict("records")
     )
+
+
+def _effect(deviations: float) -> str:
+    """A huge effect says only that the null colonies hardly vary."""
+    text = (
+        f"{deviations:+.1f}"
+        if abs(deviations) < 30
+        else f"beyond {math.copysign(30, deviations):+.0f}"
+    )
+    return f"{text}\u00a0sd"
 
 
 def lines(comparison: Comparison) -> list[tuple[str, str]]:

@@ -33,6 +33,7 @@ class Sharing(NamedTuple):
     observed: Profile
     nulls: list[Profile]
     measures: dict[str, Measure]
+    partners_if_shuffled: float  # by chance, if each ant gave and received as often as it did
 
 
 def gini(loads: np.ndarray) -> float:
@@ -108,7 +109,12 @@ def compare_sharing(
     }
     if log.is_inside[:end].sum() >= LEAST_EXCHANGES:
         measures["amounts"] = measure(lambda colony: colony.donor_weight, 1e-2)
-    return Sharing(observed, nulls, measures)
+    donor, receiver = log.donor[log.donor >= 0], log.receiver[log.donor >= 0]
+    shuffled = [
+        effective_partners(donor[donor != other], other[donor != other], log.n_ants).mean()
+        for other in (rng.permutation(receiver) for _ in range(10))
+    ]
+    return Sharing(observed, nulls, measures, float(np.mean(shuffled)))
 
 
 class Balance(NamedTuple):

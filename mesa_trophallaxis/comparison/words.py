@@ -1,6 +1,7 @@
 """An analysis in plain words: each finding, the verdict, and what the record cannot tell."""
 
 import math
+from collections.abc import Iterable
 
 from .analysis import Analysis
 from .inference import LEVEL
@@ -59,7 +60,7 @@ def finding(analysis: Analysis, test: str) -> str:
     if test == "evenness":
         return f"food is shared {'less' if is_higher else 'more'} evenly than by chance"
     if test == "partners":
-        return f"each ant's partners are {'more' if is_higher else 'less'} varied than by chance"
+        return f"partners are {'more' if is_higher else 'less'} varied than by chance"
     if test == "amounts" and analysis.sharing:
         observed = analysis.sharing.observed
         if max(observed.donor_weight, observed.space_weight) < CLEAR_WEIGHT:
@@ -72,11 +73,19 @@ def finding(analysis: Analysis, test: str) -> str:
     return "the intake curve has a shape that the null model does not give"
 
 
+def _chance(analysis: Analysis, tests: Iterable[str]) -> str:
+    p = min(analysis.p_values[test] for test in tests)
+    is_least = p < 1.5 / (analysis.runs + 1)
+    return f"p = {p:.2g}" + (
+        f", the least that {analysis.runs:,} runs can give" if is_least else ""
+    )
+
+
 def verdict(analysis: Analysis) -> str:
     """Whether the colony beats chance."""
     if not analysis.measures:
         return "The record is too small to be tested."
-    p = f"p = {min(analysis.p_values.values()):.2g}"
+    p = _chance(analysis, analysis.measures)
     found = [test for test in analysis.measures if departs(analysis, test)]
     if not found:
         return (
@@ -87,12 +96,13 @@ def verdict(analysis: Analysis) -> str:
     shaky = ", and ".join(finding(analysis, test) for test in found if test not in firm)
     if not firm:
         return (
-            f"Undecided. It seems that {shaky} ({p}). But the food does not balance, and that alone "
+            f"Undecided. It seems that {shaky} ({p}). But food does not balance, and that alone "
             "could cause this."
         )
-    p = f"p = {min(analysis.p_values[test] for test in firm):.2g}"
-    text = f"This colony differs from chance ({p}): "
+    text = f"This colony differs from chance ({_chance(analysis, firm)}): "
     text += ", and ".join(finding(analysis, test) for test in firm) + ". "
+    if "partners" in firm and analysis.measures["partners"].effect < 0:
+        text += "Zones in the nest, or some ants being busier than others, would do that too. "
     gains = [
         test
         for test, sign in [("evenness", -1), ("partners", 1)]
@@ -176,8 +186,16 @@ def _limits_of_log(analysis: Analysis) -> list[str]:
         )
     if analysis.sharing and departs(analysis, "partners"):
         found.append(
-            "The null colony is well mixed, and its ants are alike. A log cannot tell a choice of "
-            "partners from ants that keep to zones, from some being busier than others, or from "
-            "one bout that is logged as several."
+            "The null colony is well mixed, and its ants are alike. If each ant stays as busy as "
+            f"it was, chance gives {figure(analysis.sharing.partners_if_shuffled)} effective "
+            f"partners, against the {figure(analysis.sharing.observed.partners)} seen. A log "
+            "cannot tell if the rest is a choice of partners, zones, or one bout logged as several."
         )
+    if log.has_source and not log.n_foragers:
+        fed = log.receiver[log.inflow > 0]
+        if len(set(fed)) < -math.expm1(-len(fed) / log.n_ants) * log.n_ants / 2:
+            found.append(
+                f"Only {len(set(fed)):,} ants are ever fed at the source, where the null model "
+                "feeds any. If they are foragers, name them (--foragers) to allow for that."
+            )
     return found

@@ -69,6 +69,10 @@ SAME = {
     "synonyms": text(header=["Start_Time [s]", "GIVER ID", "recipientTag", "vol_ul"]),
     "graph names": text(header=["initial_time", "Source", "Target", "Weight"]),
     "start and end": text([[*row, 9999] for row in ROWS], ["start time", *HEADER[1:], "end time"]),
+    "weak names": text(
+        [[*row, 9, 9] for row in ROWS],
+        ["video time", "giving ant", "receiving ant", "transferred volume", "weight", "seconds"],
+    ),
     "row of units": text([["s", "", "", "µl"], *ROWS]),
     "unsorted": text(ROWS[::-1]),
     "mixed tags": text().replace("65,7,12", "65,007, 12.0"),
@@ -159,9 +163,29 @@ def test_repeated_rows_are_kept_and_mentioned(read):
 
 
 def test_intake_curve_is_read(read):
-    record = read("Time (h);Total food (mg)\n2;1.300,5\n0;0\n1;700\n")
+    title = "Date;2024-01-01;Colony;A\n"
+    record = read(title + "Time (h);Total food (mg)\n2;1.300,5\n0;0\n1;700\n", foragers=None)
     assert (record.log, record.time_unit, record.food_unit) == (None, "h", "mg")
     np.testing.assert_array_equal([record.time, record.intake], [[0, 1, 2], [0, 700, 1300.5]])
+
+
+def test_intake_curve_must_be_cumulative(read):
+    rows = [[0, 0, 0], [1, 5, 5], [2, 4, 9], [3, 3, 12]]
+    assert read(text(rows, ["time", "intake", "cumulative"]), foragers=None).total_intake == 12
+    with pytest.raises(InputError, match="'intake' does not rise"):
+        read(text([row[:2] for row in rows], ["time", "intake"]), foragers=None)
+
+
+def test_rows_of_one_time_keep_their_order_where_it_matters(read):
+    rows = [[1, "F", 9, 2], [1, 9, 3, 1], [1, 3, 2, 0.5], [2, "F", 2, 1]]
+    for ordered in (rows, rows[::-1]):
+        assert read(text(ordered)).log.amount.tolist() == [2, 1, 0.5, 1]
+
+
+def test_tags_in_a_sheet_of_ants_are_found_by_the_log(read):
+    ants = [["ID", "Mark", "Role"], [1, "F", "Foragers"], [2, 7, "nurse"], [3, 12, "queen"]]
+    record = read({"transfers": [HEADER, *ROWS], "workers": ants}, foragers=None)
+    assert (record.log.n_ants, record.log.n_foragers) == (3, 1)
 
 
 CONTACTS = (
@@ -184,9 +208,14 @@ REFUSED = {
     "hours and minutes, or minutes and": with_times("0:05", "1:05", "1:10", "2:40"),
     "day or month.*--date-order": with_times(*(f"0{day}/04/2024 9:00" for day in range(1, 5))),
     "may pass midnight": with_times(*NIGHT[::-1]),
-    "no ant has the tag 'F'": text().replace("F", "G"),
+    "no ant in the log has the tag 'F'": text().replace("F", "G"),
     "no food enters": text(header=["time", "receiver", "donor", "amount"]),
-    "does not rise": "time,volume\n1,3\n2,1\n3,2\n",
+    "12-hour clock": with_times("11:50:00", "12:30:00", "1:10:00", "1:20:00"),
+    "with colons": with_times("10.15.05", "10.16.05", "10.17.05", "10.18.05"),
+    "start again with each 'day'": "day,time,from,to,vol\n1,10,F,1,1\n1,20,F,2,1\n2,5,F,1,1\n",
+    "'1.200' could mark": "time;donor;receiver;amount\n900;F;A;800\n1.200;F;B;2.500\n",
+    "for the amount": text(header=[*HEADER[:3], "donor_weight"]),
+    "several colonies": text([[n, *row] for n, row in enumerate(ROWS)], ["nest_name", *HEADER]),
     r"(?s)2 rows of timed contacts between 2 ants.*both sides.*direction.*volume": CONTACTS,
     "not a text file": bytes(range(256)),
     "cannot be read as an xlsx": b"PK\x03\x04 and no more",

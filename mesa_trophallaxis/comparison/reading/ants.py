@@ -4,14 +4,16 @@ import re
 import unicodedata
 from collections import Counter
 from functools import lru_cache
+from itertools import compress
 
+from .headers import rank
 from .sheets import Cell
 from .table import Table, quoted
 
-SOURCE_TAGS = {"-1", "source", "food source", "food_source", "feeder", "food"}
+SOURCE_TAG = re.compile(r"-1|food|(food[ _-]?)?(source|feeder)[ _-]?\d*", re.IGNORECASE)
 UNKNOWN_TAGS = {"?", "-", "na", "n/a", "#n/a", "nan", "none", "null", "unknown"}
-YES = {"1", "true", "yes", "y", "x", "forager"}
-NO = {"0", "false", "no", "n", ""}
+YES = {"1", "true", "yes", "y", "x", "forager", "foragers"}
+NO = {"0", "false", "no", "n", "", "worker", "non-forager"}
 
 
 @lru_cache(maxsize=2**16)
@@ -43,15 +45,26 @@ def doubts_about(tags: set[str]) -> list[str]:
     return notes
 
 
-def read_roster(table: Table) -> tuple[set[str], set[str]]:
-    """All the ants of a sheet of ants, and those of them that forage."""
-    table.take("forager")
-    table.taken["ant"] = table.first("ant")
+def read_roster(table: Table, seen: set[str]) -> tuple[set[str], set[str]]:
+    """The ants that a sheet lists, and those that forage. The tags `seen` show their column."""
+    if table.has("forager"):
+        table.take("forager")
+    shared = {
+        index: (len(seen.intersection(map(as_tag, table.column(index)))), rank(title, "ant") == 0)
+        for index, title in enumerate(table.header)
+        if index not in table.taken.values()
+    }
+    table.taken["ant"] = max(shared, key=lambda index: shared[index])
     table.tidy()
     tags = read_tags(table, "ant")
+    if "forager" not in table.taken:
+        return set(tags), set()
     marks = [as_tag(cell).lower() for cell in table.cells("forager")]
-    if "forager" not in marks:  # else it is a column of roles, and any other role is no forager
+    if rank(table.header[table.taken["forager"]], "forager"):  # a column of roles
+        forages = [mark == "f" or mark.startswith("forag") for mark in marks]
+    else:
         for place, mark in enumerate(marks):
             if mark not in YES | NO:
-                raise table.bad_cell("forager", place, "1 or 0, yes or no, or a role")
-    return set(tags), {tag for tag, mark in zip(tags, marks, strict=True) if mark in YES}
+                raise table.bad_cell("forager", place, "1 or 0, or yes or no")
+        forages = [mark in YES for mark in marks]
+    return set(tags), set(compress(tags, forages))

@@ -21,6 +21,7 @@ from .table import Table, quoted
 LOG_ROLES, CURVE_ROLES = ["donor", "receiver", "time", "amount"], ["time", "food"]
 SHEET_WORDS = {"colony", "col", "nest", "nodes", "node", "ants", "ant", "tags", "individuals"}
 SHEET_WORDS |= {"edges", "edge", "events", "event", "log", "interactions", "trophallaxis", "data"}
+SHEET_WORDS |= {"transfers", "exchanges", "contacts", "workers", "foragers", "roster", "list"}
 
 
 def read_record(data: Path | pd.DataFrame, options: Options) -> Record:
@@ -67,6 +68,8 @@ def _is_log(table: Table) -> bool:
     named = table.options.column
     if named("food") is not None:
         return False
+    if (table.options.foragers or table.options.source) and table.has("time"):
+        return True
     return any(table.has(role) or named(role) for role in ("donor", "receiver", "partner"))
 
 
@@ -107,11 +110,16 @@ def _which_colony(where: str, labels: list[str], wanted: str | None) -> InputErr
 
 def _colony_of_each_row(table: Table, must_vary: bool) -> list[str]:
     """From columns such as colony and run, and those that a sweep adds. Empty if there are none."""
-    columns = [
-        [as_tag(cell) for cell in table.column(index)]
+    indices = [
+        index
         for index, title in enumerate(table.header)
-        if rank(title, "colony") is not None or title in DECLARATIONS.keys() - {"speed"}
+        if rank(title, "colony") is not None or title in DECLARATIONS
     ]
+    if (named := table.options.colony_column) is not None:
+        if not table.has("colony"):
+            raise InputError(f"{table.where} lacks the column {quoted([named])}.")
+        indices = [table.first("colony")]
+    columns = [[as_tag(cell) for cell in table.column(index)] for index in indices]
     varying = [column for column in columns if len(set(column)) > 1]
     return [
         "/".join(row) for row in zip(*varying or ([] if must_vary else columns[:1]), strict=True)
@@ -143,10 +151,13 @@ def _choose_rows(table: Table, wanted: str | None, sheet_label: str) -> str:
 
 def _choose_roster(tables: list[Table], events: Table, colony: str) -> Table | None:
     """The sheet of ants that goes with a sheet of events."""
-    rosters = [each for each in tables if each.has("ant") and each.has("forager")]
-    rosters = [each for each in rosters if each is not events and not _is_record(each)]
+    others = [each for each in tables if each is not events and not _is_record(each)]
+    rosters = [each for each in others if each.has("forager") and len(each.header) > 1]
+    rosters = rosters or [each for each in others if each.has("ant") and len(each.rows) > 1]
     alike = [each for each in rosters if _label(each.name) in (_label(events.name), _label(colony))]
     is_alone = sum(map(_is_record, tables)) == 1
+    if 0 < len(_label(events.name)) < 3:  # such as A, which no sheet of B goes with
+        rosters = [each for each in rosters if not 0 < len(_label(each.name)) < 3]
     chosen = alike or [each for each in rosters if is_alone or not _label(each.name)]
     if len(chosen) > 1:
         raise InputError(
@@ -155,7 +166,7 @@ def _choose_roster(tables: list[Table], events: Table, colony: str) -> Table | N
         )
     if unused := [each.name for each in tables if each is not events and each not in chosen]:
         events.notes.append(f"Unused sheets: {quoted(unused)}.")
-    if chosen and _colony_of_each_row(chosen[0], must_vary=True):
+    if chosen and chosen[0].has("colony") and _colony_of_each_row(chosen[0], must_vary=True):
         _choose_rows(chosen[0], colony or None, "")
     return chosen[0] if chosen else None
 
@@ -194,11 +205,14 @@ def _as_curve(table: Table, time: np.ndarray, food: np.ndarray) -> tuple[np.ndar
         allowed = "different in each row of an intake curve, which is of one colony"
         raise table.bad_cell("time", int(order[is_repeat.argmax() + 1]), allowed)
     third = max(len(food) // 3, 1)
-    if not (food[-1] > max(food[0], food.max() / 2, 0) and food[-third:].mean() > food[0]):
+    if not (food[-1] > max(food[0], 0.75 * food.max(), 0) and food[-third:].mean() > food[0]):
         raise InputError(
-            f"{table.where}: {table.title('food')} does not rise, as intake does. Give all "
+            f"{table.where}: {table.title('food')} does not rise and stay up. Give all "
             "the food that is in at each time. A log of events needs donors and receivers too."
         )
-    if table.options.foragers or table.options.source:
-        table.notes.append("An intake curve has no ants, so foragers and source are unused.")
+    if food[0] > 0.1 * food[-1]:
+        table.notes.append(
+            f"The curve starts at {food[0]:.4g}, which counts as intake. If that is a baseline, "
+            "subtract it first."
+        )
     return time, food

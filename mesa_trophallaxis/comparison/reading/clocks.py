@@ -29,9 +29,12 @@ def read_times(table: Table, mark: str) -> tuple[np.ndarray, str]:
     unit = time_unit_named(table.options.time_unit or table.unit("time"))
     first = table.cells("time")[0]
     if not isinstance(first, str) or not np.isnan(as_number(first, mark)):
-        if "date" in table.taken and len(set(table.cells("date"))) > 1:
-            table.notes.append("The times are plain numbers, so the dates beside them are unused.")
-        return read_numbers(table, "time", mark, ALLOWED), unit
+        numbers = read_numbers(table, "time", mark, ALLOWED)
+        if "date" in table.taken:
+            _refuse_restarts(table, numbers)
+        return numbers, unit
+    if re.fullmatch(r"\d\d?\.\d\d\.\d\d", first):
+        raise table.bad_cell("time", 0, "a clock time with colons, or a date with its century")
 
     texts = [str(cell) for cell in table.cells("time")]
     clocks = [_CLOCK.fullmatch(text) for text in texts]
@@ -51,6 +54,18 @@ def read_times(table: Table, mark: str) -> tuple[np.ndarray, str]:
         seconds = _past_midnight(table, seconds)
     table.notes.append("Clock times count as seconds since 0:00:00 of the first day.")
     return seconds, "s"
+
+
+def _refuse_restarts(table: Table, numbers: np.ndarray) -> None:
+    """Plain numbers beside dates must run on from day to day."""
+    days = np.array(table.cells("date"), dtype=str)[numbers.argsort(kind="stable")]
+    first_day, changes = str(table.cells("date")[0]), (days[1:] != days[:-1]).sum()
+    is_in_order = (np.diff(numbers) >= 0).all() or (np.diff(numbers) <= 0).all()
+    if changes >= len(set(days)) or (days[0] != first_day and not is_in_order and changes):
+        raise InputError(
+            f"{table.where}: {table.title('time')} seems to start again with each "
+            f"{table.title('date')}. Count the time from the start, or write it as a clock time."
+        )
 
 
 def _counts_minutes(
@@ -91,6 +106,12 @@ def _past_midnight(table: Table, seconds: np.ndarray) -> np.ndarray:
             f"The clock passes midnight before row {table.rows[wraps.argmax() + 1][0]}."
         )
         return seconds + DAY * np.append(0, wraps.cumsum())
+    back = steps[steps < 0]
+    if len(back) == 1 and back[0] < -DAY / 4 and 3600 <= seconds.min() <= seconds.max() < 13 * 3600:
+        raise InputError(
+            f"{table.where}, row {table.rows[steps.argmin() + 1][0]}: the clock jumps back, as a "
+            "12-hour clock would. Add AM and PM, or sort the rows if it is a 24-hour clock."
+        )
     if np.diff(np.sort(seconds)).max(initial=0) > DAY / 2:
         raise InputError(
             f"{table.where}: the clock times have a gap of over 12 hours, so the record may pass "

@@ -13,23 +13,25 @@ SYNONYMS = {
     "start|onset|begin, event time|elapsed time|elapsed|clock time|clock|time of day, "
     "seconds|sec|s|minutes|min|hours|frame",
     "date": "date|day",
-    "donor": "donor|giver|sender|donator, from, source|src, actor",
-    "receiver": "receiver|recipient|reciever|acceptor|taker, to, target|destination|dst",
+    "donor": "donor|giver|giving|sender|donator, from, source|src, actor",
+    "receiver": "receiver|receiving|recipient|reciever|acceptor|taker, to, target|destination|dst",
     "amount": "amount|volume|vol, quantity|transfer|transferred|flow, weight|mass, food",
-    "food": "food|intake|uptake|total food|cumulative food|cumulative intake|total intake|"
-    "colony load, mean food, cumulative|total|load, amount|volume|vol|mass|weight",
-    "colony": "colony|nest|run|experiment|trial|replicate",
-    "ant": "ant|tag|id|node|nodes|individual|ant 1|ant a, name|label",
+    "food": "cumulative|cumulative food|cumulative intake|total food|total intake, "
+    "food|intake|uptake|colony load|mean food, total|load, amount|volume|vol|mass|weight",
+    "colony": "colony|nest|run|experiment|trial|replicate|rep|session",
+    "ant": "ant|tag|id|node|nodes|individual|barcode|ant 1|ant a, name|label",
     "partner": "partner|ant 2|ant b|other",
-    "forager": "forager|is forager|foragers, role|caste|type|task",
+    "forager": "forager|is forager|foragers, role|caste|status|type|task",
 }
 RANKS = {
     role: {name: rank for rank, tier in enumerate(text.split(", ")) for name in tier.split("|")}
     for role, text in SYNONYMS.items()
 }
-FILLERS = {"id", "ant", "tag", "no", "nr", "number"}
+FILLERS = {"id", "ant", "tag", "no", "nr", "number", "name", "code", "label"}
 NEVER_PART_OF_A_NAME = {"t", "s", "to", "from", "sec", "min", "seconds", "minutes", "hours", "day"}
 OTHER_MOMENTS = {"end", "stop", "final", "duration", "half", "full", "step", "period"}
+OF_AN_ANT = {"body", "source", *RANKS["donor"], *RANKS["receiver"]} - {"to", "from"}
+QUANTITIES = {"load", *RANKS["amount"]}
 
 TIME_UNITS = {
     "ms": "ms|msec|milliseconds",
@@ -72,7 +74,7 @@ def split_header(header: Cell) -> tuple[tuple[str, ...], str]:
     return tuple(plain_words(text[: found.start()])), found[1].strip()
 
 
-def rank(header: Cell, role: str) -> int | None:
+def rank(header: Cell, role: str) -> float | None:
     """How well a header names a role: 0 is best, and None not at all."""
     words, ranks = split_header(header)[0], RANKS[role]
     bare = [word for word in words if word not in FILLERS] or words[:1]
@@ -81,8 +83,10 @@ def rank(header: Cell, role: str) -> int | None:
             return ranks[name]
     if role in ("colony", "ant", "forager") or len(words) > 4 or OTHER_MOMENTS.intersection(words):
         return None
+    if OF_AN_ANT.intersection(words) and QUANTITIES.intersection(words):
+        return None  # such as the donor's weight
     within = [ranks[word] for word in bare if word in ranks and word not in NEVER_PART_OF_A_NAME]
-    return 10 + min(within) if within else None
+    return min(within) + 1.5 if within else None
 
 
 def candidates(cells: list[Cell], role: str, options: Options) -> list[int]:
@@ -100,5 +104,8 @@ def candidates(cells: list[Cell], role: str, options: Options) -> list[int]:
 
 
 def header_score(cells: list[Cell], options: Options) -> int:
-    """How many columns of a row have a name that we know."""
-    return len({index for role in SYNONYMS for index in candidates(cells[:200], role, options)[:1]})
+    """How much a row looks like the header: names that we know, and above all a whole set."""
+    found = {role: candidates(cells[:200], role, options)[:1] for role in SYNONYMS}
+    has_time = found["time"] or found["date"]
+    is_whole = bool(has_time and (found["food"] or (found["donor"] and found["receiver"])))
+    return len({index for indices in found.values() for index in indices}) + 10 * is_whole

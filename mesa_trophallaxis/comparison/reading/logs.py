@@ -7,7 +7,7 @@ import numpy as np
 from ...checks import InputError, whole_number
 from ...parameters import SOURCE_ID
 from ..record import Log
-from .ants import SOURCE_TAGS, as_tag, doubts_about, read_roster, read_tags
+from .ants import SOURCE_TAG, as_tag, doubts_about, read_roster, read_tags
 from .options import way_out
 from .table import Table, quoted
 
@@ -15,10 +15,10 @@ MAX_ANTS = 100_000
 
 
 def read_log(table: Table, roster: Table | None, time: np.ndarray, amount: np.ndarray) -> Log:
-    """The events in an order that does not depend on that of the rows."""
+    """The events in order, with the ants numbered."""
     options, notes = table.options, table.notes
     donors, receivers = read_tags(table, "donor"), read_tags(table, "receiver")
-    sources = {tag for tag in set(donors) if tag.lower() in SOURCE_TAGS}
+    sources = {tag for tag in set(donors) if SOURCE_TAG.fullmatch(tag)}
     if options.source is not None:
         sources = {as_tag(options.source)}
         if sources.isdisjoint(donors):
@@ -26,24 +26,27 @@ def read_log(table: Table, roster: Table | None, time: np.ndarray, amount: np.nd
     _refuse_impossible_rows(table, donors, receivers, amount, sources)
 
     seen = {*donors, *receivers} - sources
-    listed, foragers = read_roster(roster) if roster else (set(), set())
+    listed, foragers = read_roster(roster, seen) if roster else (set(), set())
     if roster:
-        notes.append(f"The sheet {roster.name!r} lists {len(listed):,} ants.")
+        notes.append(
+            f"The sheet {roster.name!r} lists {len(listed):,} ants in {roster.title('ant')}."
+        )
         if unlisted := sorted(seen - listed):
             notes.append(f"Ants that it leaves out, counted too: {quoted(unlisted)}.")
     tags = (seen | listed) - sources
     if options.foragers is not None:
         foragers = {as_tag(tag) for tag in options.foragers}
-    if strangers := sorted(foragers - tags):
+    if strangers := sorted(foragers - (seen if foragers.isdisjoint(seen) else tags)):
         raise InputError(
-            f"{table.where}: no ant has the tag {quoted(strangers)}, given as a forager. "
-            f"The tags are {quoted(sorted(tags))}."
+            f"{table.where}: no ant in the log has the tag {quoted(strangers)}, given as a forager. "
+            f"The tags are {quoted(sorted(seen))}."
         )
     if not sources and not (foragers and tags - foragers):
         raise InputError(
             f"{table.where} does not say where food enters. Name the foragers, who must be some "
             f"of the ants but not all ({way_out('foragers', 'A,B')}), or the donor that stands for "
-            f"the food source ({way_out('source', 'TAG')})."
+            f"the food source ({way_out('source', 'TAG')}). In a workbook, a sheet of ants with a "
+            "column headed forager does too, if named like the log: 'A ants' for 'A events'."
         )
     whole_number(f"The number of ants in {table.where}", len(tags), 1, MAX_ANTS)
     n_ants = len(tags) if options.n_ants is None else options.n_ants
@@ -60,7 +63,7 @@ def read_log(table: Table, roster: Table | None, time: np.ndarray, amount: np.nd
     in_order = sorted(tags, key=lambda tag: (tag not in foragers, len(tag), tag))
     number = {tag: index for index, tag in enumerate(in_order)} | dict.fromkeys(sources, SOURCE_ID)
     donor, receiver = (np.array([number[tag] for tag in side]) for side in (donors, receivers))
-    order = np.lexsort((amount, receiver, donor, time))
+    order = _order_of_events(time, donor, receiver)
     log = Log(time[order], donor[order], receiver[order], amount[order], n_ants, len(foragers))
     notes += _repeats(log)
     if not (log.inflow * log.amount).sum() > 0:
@@ -69,6 +72,15 @@ def read_log(table: Table, roster: Table | None, time: np.ndarray, amount: np.nd
             f"{table.title('donor')} gives to {table.title('receiver')} and not the reverse."
         )
     return log
+
+
+def _order_of_events(time: np.ndarray, donor: np.ndarray, receiver: np.ndarray) -> np.ndarray:
+    """By time. Rows of one time keep their order only if it matters: if an ant is in two."""
+    times, ants = np.tile(time, 2), np.append(donor, receiver)
+    order = np.lexsort((ants, times))
+    is_busy = (np.diff(times[order]) == 0) & (np.diff(ants[order]) == 0)
+    rows = np.arange(len(time)) * (-1 if (np.diff(time) <= 0).all() and time[0] > time[-1] else 1)
+    return np.lexsort((np.where(np.isin(time, times[order][1:][is_busy]), rows, donor), time))
 
 
 def _refuse_impossible_rows(

@@ -24,30 +24,33 @@ def decimal_mark(table: Table, roles: list[str]) -> str:
     """The mark that the numbers in these columns use."""
     if table.options.decimal:
         return table.options.decimal
-    doubtful = None
+    doubtful: dict[str, tuple[str, int, str]] = {}
     votes = dict.fromkeys(".,", 0)
     for role in roles:
         for place, cell in enumerate(table.cells(role)):
             if not isinstance(cell, str):
                 continue
             if _EITHER.fullmatch(cell):
-                doubtful = doubtful or ((role, place, cell) if "," in cell else None)
+                doubtful.setdefault(cell[-4], (role, place, cell))
             elif (point := cell.rfind(".")) != (comma := cell.rfind(",")):
                 last, other = ".," if point > comma else ",."
                 if _FORMS[last].fullmatch(cell.replace("−", "-")):
                     votes[last] += 1
                 elif _FORMS[other].fullmatch(cell):
                     votes[other] += 1
-    if votes[","] > votes["."] or (doubtful and not votes["."] and table.delimiter == ";"):
-        table.notes.append("Commas in numbers are decimal marks.")
-        return ","
-    if doubtful and not votes["."]:
-        role, place, cell = doubtful
+    # Semicolons suggest a country that writes decimal commas, and points between thousands.
+    usual, other = ",." if table.delimiter == ";" else ".,"
+    is_open = not any(votes.values())
+    if is_open and other in doubtful:
+        role, place, cell = doubtful[other]
         raise InputError(
-            f"{table.where}, row {table.rows[place][0]}, column {table.title(role)}: the comma in "
+            f"{table.where}, row {table.rows[place][0]}, column {table.title(role)}: the sign in "
             f"{cell!r} could mark decimals or thousands. Give the decimal mark: "
             f"{way_out('decimal', ',')} or {way_out('decimal', '.')}"
         )
+    if votes[","] > votes["."] or (is_open and usual == "," and doubtful):
+        table.notes.append("Commas in numbers are decimal marks.")
+        return ","
     return "."
 
 

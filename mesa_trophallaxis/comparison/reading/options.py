@@ -23,6 +23,7 @@ class Options:
     receiver_column: str | None = None
     amount_column: str | None = None
     food_column: str | None = None
+    colony_column: str | None = None
     time_unit: str | None = None
     food_unit: str | None = None
     date_order: str | None = None

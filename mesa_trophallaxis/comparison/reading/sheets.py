@@ -125,10 +125,12 @@ def _worksheets(path: Path, data: bytes) -> list[Sheet]:
 
 
 def frame_sheet(frame: pd.DataFrame) -> Sheet:
-    """A DataFrame, with rows numbered from 0 as by `iloc`. A named index counts as a column."""
+    """A DataFrame, with rows numbered from 0 as by `iloc`. An index of times is a column too."""
     _check_size("The DataFrame", len(frame), frame.size)
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
+    elif isinstance(frame.index, pd.DatetimeIndex | pd.TimedeltaIndex) and "time" not in frame:
+        frame = frame.reset_index(names="time")
     header: Row = (-1, [str(name) for name in frame.columns])
     rows = _numbered(enumerate(frame.itertuples(index=False, name=None)))
     return Sheet("", "The DataFrame", [header, *rows])

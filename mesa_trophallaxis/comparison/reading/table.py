@@ -28,6 +28,8 @@ class Table:
         self.taken: dict[str, int] = {}
         self.units: list[Cell] = []
         scores = [header_score(cells, options) for _, cells in sheet.rows[:TOP_ROWS]]
+        if max(scores, default=0) < 2:  # names that we do not know: take the first full row
+            scores = [len(cells) - cells.count("") for _, cells in sheet.rows[:TOP_ROWS]]
         top = scores.index(max(scores)) if scores else 0
         self.header = sheet.rows[top][1] if scores else []
         self.rows = sheet.rows[top + 1 :]
