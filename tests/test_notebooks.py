@@ -1,0 +1,44 @@
+"""The five lessons run, and so do the solutions folded away in them."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+LESSONS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
+each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+
+
+def solutions(lesson):
+    text = "\n".join(cell.source for cell in lesson.cells if cell.cell_type == "markdown")
+    return re.findall(r"<summary>Solution</summary>\s*```python\n(.*?)```", text, re.DOTALL)
+
+
+def outputs(lesson):
+    return [output for cell in lesson.cells for output in cell.get("outputs", [])]
+
+
+def test_there_are_five_lessons():
+    assert [path.name[0] for path in LESSONS] == list("12345")
+
+
+@each_lesson
+def test_lesson_is_stored_small_with_its_pictures_and_no_warnings(path):
+    stored = outputs(nbformat.read(path, 4))
+    assert any("image/png" in output.get("data", {}) for output in stored)
+    assert [output for output in stored if output.get("name") == "stderr"] == []
+    assert path.stat().st_size < 150_000
+
+
+@pytest.mark.slow
+@each_lesson
+def test_lesson_and_its_solutions_run(path, tmp_path):
+    lesson = nbformat.read(path, 4)
+    code = solutions(lesson)
+    assert len(code) >= 3
+    assert all("assert " in each for each in code)
+    lesson.cells += [nbformat.v4.new_code_cell(each) for each in code]
+    NotebookClient(lesson, timeout=600).execute(cwd=tmp_path)
+    assert [output for output in outputs(lesson) if "Warning" in output.get("text", "")] == []
