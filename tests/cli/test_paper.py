@@ -23,6 +23,7 @@ def quick(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_each_figure_has_a_picture_a_pdf_and_its_data(quick):
     for number in range(1, 15):
         assert (quick / f"fig{number:02}.png").read_bytes().startswith(b"\x89PNG")
@@ -30,6 +31,7 @@ def test_each_figure_has_a_picture_a_pdf_and_its_data(quick):
         assert len(pd.read_csv(quick / f"fig{number:02}.csv")) > 10
 
 
+@pytest.mark.slow
 def test_verdicts_are_those_found_independently(quick):
     claims = pd.read_csv(quick / "claims.csv", index_col="claim")
     failing = claims[claims["verdict"] != "holds"]
@@ -37,6 +39,7 @@ def test_verdicts_are_those_found_independently(quick):
     assert (failing["reason"].str.len() > 20).all()
 
 
+@pytest.mark.slow
 def test_density_dependent_diffusion_has_the_better_shape_but_is_too_fast(quick):
     assert pd.read_csv(quick / "claims.csv").query("figure == 13")["verdict"].tolist() == [
         "differs",
@@ -44,24 +47,34 @@ def test_density_dependent_diffusion_has_the_better_shape_but_is_too_fast(quick)
     ]
 
 
+@pytest.mark.slow
 def test_foragers_help_unless_food_spreads_fast_anyway(quick):
     table = pd.read_csv(quick / "fig14.csv").query("n_foragers == 0 or forager_speed == 0.1")
     means = table.pivot(index="exchange_fraction", columns="n_foragers", values="mean")
     assert (means[10] < means[0]).tolist() == [True, True, False]
 
 
+@pytest.mark.slow
 def test_report_is_self_contained_and_says_that_it_is_quick(quick):
     report = (quick / "report.html").read_text(encoding="utf-8")
     assert report.count('src="data:image/png') == report.count("src=") >= 14
     assert "A quick look" in report
 
 
+@pytest.mark.slow
 def test_one_figure_alone_is_the_same_as_among_all(quick, command):
     code, text = command("paper --quick --figure 3 --workers 1 --out one")
     assert (code, "quick look" in text) == (0, True)
     assert Path("one/fig03.csv").read_bytes() == (quick / "fig03.csv").read_bytes()
     assert set(pd.read_csv("one/claims.csv")["figure"]) == {3}
     assert not Path("one/fig02.png").exists()
+
+
+def test_one_figure_comes_with_its_claims(command):
+    assert command("paper --quick --figure 2 --out one")[0] == 0
+    assert Path("one/fig02.pdf").read_bytes().startswith(b"%PDF")
+    verdicts = pd.read_csv("one/claims.csv", index_col="claim")["verdict"]
+    assert verdicts[verdicts != "holds"].to_dict() == {"full_ants_queue": "holds in part"}
 
 
 def test_unknown_figure_is_refused(command):

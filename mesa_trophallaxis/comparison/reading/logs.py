@@ -38,7 +38,7 @@ def read_log(table: Table, roster: Table | None, time: np.ndarray, amount: np.nd
         foragers = {as_tag(tag) for tag in options.foragers}
     if strangers := sorted(foragers - (seen if foragers.isdisjoint(seen) else tags)):
         raise InputError(
-            f"{table.where}: no ant in the log has the tag {quoted(strangers)}, given as a forager. "
+            f"{table.where}: no ant in the log has the tag {quoted(strangers)}, named a forager. "
             f"The tags are {quoted(sorted(seen))}."
         )
     if not sources and not (foragers and tags - foragers):
