@@ -27,7 +27,7 @@ def choose_seed(rng: Seed, seed: Seed, scenario: Any) -> int:
 class FiniteModel(mesa.Model):
     """A model whose last state reaches `batch_run`, and which stays as it ended."""
 
-    def finish(self) -> None:
+    def _finish(self) -> None:
         """Stop. Call this after the last collection."""
         self.running = False
         if not hasattr(self.datacollector, "_collection_steps"):

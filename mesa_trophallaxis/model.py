@@ -126,7 +126,7 @@ class TrophallaxisModel(FiniteModel):
             advance(self.ticks_per_step)
             self.datacollector.collect(self)
             if self.outcome != "running":
-                self.finish()
+                self._finish()
 
     def _advance(self, ticks: int) -> None:
         for _ in range(ticks):

@@ -86,7 +86,7 @@ class PageColony(TrophallaxisModel):
         self._affordable_ticks = math.ceil(self.ticks_per_step * headroom)
         self.snapshot = self._take_snapshot(self.snapshot.history)
 
-    def finish(self) -> None:
+    def _finish(self) -> None:
         """Stop, and leave the step counter alone: no `batch_run` reads it here."""
         self.running = False
 

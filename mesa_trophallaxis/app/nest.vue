@@ -125,7 +125,7 @@ module.exports = {
       pen.beginPath();
       if (forages) {
         for (const [across, up] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) {
-          pen.lineTo(x + 1.6 * radius * across, y + 1.6 * radius * up);
+          pen.lineTo(x + 1.35 * radius * across, y + 1.35 * radius * up);
         }
         pen.closePath();
       } else pen.arc(x, y, radius, 0, 2 * Math.PI);

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-PURPLE, SKY, INK = "#CC79A7", "#56B4E9", "#222222"
+PURPLE, INK = "#CC79A7", "#222222"
 LOAD_COLOURS = "YlGnBu"  # from an empty crop to a full one
 
 STYLE: dict[Any, Any] = {
