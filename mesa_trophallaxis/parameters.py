@@ -115,7 +115,7 @@ class Parameters:
         if self.forager_speed is None:
             values["forager_speed"] = self.speed
         checks.whole_number(
-            "n_foragers, who are among the n_ants,", self.n_foragers, 0, self.n_ants
+            f"With {self.n_ants:,} ants, n_foragers", self.n_foragers, 0, self.n_ants
         )
         if self.positions is not None:
             values["positions"] = self._checked_positions()

@@ -33,9 +33,8 @@ CONTROLS: dict[str, tuple[str, list[Any]]] = {
 CHOICE_WORDS = {
     1: "line",
     2: "square",
-    "uniform": "random",
     "donor_load": "own load",
-    "recipient_space": "her space",
+    "recipient_space": "free space",
 }
 
 

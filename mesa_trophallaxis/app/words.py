@@ -5,7 +5,9 @@ from html import escape
 
 from .colony import PageColony, Snapshot
 
-WELCOME = "Press ▶ to watch the colony fill, or pick a preset. The rules are further down."
+WELCOME = (
+    "Press ▶ in the side panel (☰) to fill the colony, or pick a preset. The rules are below."
+)
 RULES = """
 <h3>The rules</h3>
 <p>Ants carry food for each other in their crops. Nobody plans anything. On every tick:</p>
@@ -21,8 +23,8 @@ offers it the share <i>σ</i> of its load. The neighbour takes what fits.</li>
 run ends when all that food can reach are full. The model is by Gräwer, Ronellenfitsch, Mazza and
 Katifori (arXiv:1607.06055).</p>
 <p>Two strategies go beyond their paper. With <b>foragers</b>, only those ants use the source, and
-they walk at a speed of their own. With a share of <b>her space</b>, an ant offers a random part of
-the room in her partner's crop, on average <i>σ</i>, as real ants were found to do.</p>
+they walk at a speed of their own. With a share of <b>free space</b>, an ant offers a random part of
+the room in its partner's crop, on average <i>σ</i>, as real ants were found to do.</p>
 """
 
 
@@ -43,5 +45,7 @@ def status(colony: PageColony, snapshot: Snapshot) -> str:
         parts.append(f"Stalled: food cannot reach {cut_off:,} of the ants")
     elif cut_off:
         parts.append(f"{cut_off:,} can never be fed")
+    if cut_off == parameters.n_ants and parameters.n_foragers:
+        parts.append("No forager gets to the source: raise their speed")
     aside = f"seed {colony.seed}" + (", your own rules" if colony.own_rules else "")
     return "".join(f"<span>{part}</span>" for part in parts) + f"<small>{escape(aside)}</small>"

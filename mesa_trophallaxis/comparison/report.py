@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..experiments.result import versions
 from ..plotting import html_report as html
-from .words import figure, interval, with_unit
+from .words import departs, figure, interval, with_unit
 
 if TYPE_CHECKING:
     from .result import Comparison
@@ -46,7 +46,11 @@ def facts(comparison: Comparison) -> list[tuple[str, str]]:
         lines.append(("Capacity", interval(intake.capacity, record.food_unit)))
     if analysis.share is not None:
         share = f"{analysis.share:.2g}, the median share of its load that an ant gave"
-        lines.append(("σ", share + " (unreliable)" * bool(comparison.overdrawn_ants)))
+        if comparison.overdrawn_ants:
+            share += " (unreliable)"
+        elif "amounts" in analysis.measures and departs(analysis, "amounts"):
+            share += " (only the null model's nearest match: these ants follow another rule)"
+        lines.append(("σ", share))
     return lines
 
 

@@ -93,6 +93,8 @@ class Result:
                 f"{cut.mean():,.1f} ants on average, in the {len(cut):,} of {len(summary):,} runs "
                 "where food cannot reach all"
             )
+        if parameters.n_foragers and (cut == parameters.n_ants).any():
+            lines["Never fed"] += ". No forager gets to the source: raise forager_speed."
         lines["Theory"] = str(
             self._prediction or "No formula applies to ants with their own rules."
         )

@@ -7,6 +7,7 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -77,17 +78,26 @@ def without_defaults(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def name_rules(ant_class: type[Ant]) -> str:
-    """A name that changes when the ants' code does, as far as that can be seen."""
+    """A name that changes when the ants' code or its constants do, as far as that can be seen."""
     if not changed_rule(ant_class):
         return "built-in"
     code = rules_fingerprint()
     for kind in ant_class.__mro__[: ant_class.__mro__.index(Ant)]:
+        code += _settings(vars(kind))
         for method in filter(inspect.isfunction, vars(kind).values()):
+            outside = inspect.getclosurevars(method)
+            code += _settings({**outside.globals, **outside.nonlocals})
             try:
                 code += inspect.getsource(method)
             except OSError:
                 code += method.__name__
     return f"{ant_class.__name__} {hashlib.sha256(code.encode()).hexdigest()[:12]}"
+
+
+def _settings(variables: Mapping[str, Any]) -> str:
+    """The plain values among variables that a rule can read."""
+    plain = (name for name, value in variables.items() if isinstance(value, Real | str))
+    return str([(name, str(variables[name])) for name in sorted(plain) if name[:2] != "__"])
 
 
 def read_design(design: Any) -> tuple[list[str], list[Point]]:

@@ -64,7 +64,7 @@ def extended(folder: Path, protocol: Protocol, rows: list[Point], runs: int) -> 
     for name, value in asdict(protocol).items():
         if (stored := getattr(old.protocol, name)) != value:
             raise InputError(
-                f"{folder} holds a different study: its {name} is {str(stored)[:200]}, not "
+                f"{folder} holds a different study, with {name} = {str(stored)[:200]} and not "
                 f"{str(value)[:200]}. Only points and runs can be added. Choose another folder."
             )
     asked = {point: max(runs, old.runs.get(point, 0)) for point in rows}

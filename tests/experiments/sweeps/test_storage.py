@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
-from mesa_trophallaxis import load
+from mesa_trophallaxis import Ant, load, sweep
 from mesa_trophallaxis.checks import InputError
 from mesa_trophallaxis.experiments.sweeps.manifest import sole_writer
 
@@ -114,3 +114,17 @@ def test_version_1_opens_whole_and_extends_with_the_same_seeds(tmp_path):
     extended = swept(out=shutil.copytree(VERSION_1, tmp_path / "study"), **same).summary
     assert_frame_equal(extended.query("run < 2").reset_index(drop=True), stored.summary)
     assert extended["seed"].tolist() == swept(**same).summary["seed"].tolist()
+
+
+def test_rule_with_another_constant_is_another_study(tmp_path):
+    def go(share):
+        class Giver(Ant):
+            def offer_to(self, partner):
+                return share * self.food
+
+        study = {"engine": "agents", "n_ants": 3, "runs": 1, "until": 2, "rng": 1, "workers": 1}
+        return sweep({"speed": [0.1]}, ant_class=Giver, out=tmp_path, **study)
+
+    assert go(0.5).summary.equals(go(0.5).summary)
+    with pytest.raises(InputError, match="different study, with rules = Giver"):
+        go(0.25)
