@@ -73,6 +73,10 @@ SAME = {
         [[*row, 9, 9] for row in ROWS],
         ["video time", "giving ant", "receiving ant", "transferred volume", "weight", "seconds"],
     ),
+    "days and speeds": text(
+        [[*row, 1 + (row[0] > 66), row[0]] for row in ROWS[2:] + ROWS[:2]],
+        [*HEADER, "day", "speed"],
+    ),
     "row of units": text([["s", "", "", "µl"], *ROWS]),
     "unsorted": text(ROWS[::-1]),
     "mixed tags": text().replace("65,7,12", "65,007, 12.0"),

@@ -113,7 +113,7 @@ def _colony_of_each_row(table: Table, must_vary: bool) -> list[str]:
     indices = [
         index
         for index, title in enumerate(table.header)
-        if rank(title, "colony") is not None or title in DECLARATIONS
+        if rank(title, "colony") is not None or (title in DECLARATIONS and "run" in table.header)
     ]
     if (named := table.options.colony_column) is not None:
         if not table.has("colony"):

@@ -42,7 +42,7 @@ def read_times(table: Table, mark: str) -> tuple[np.ndarray, str]:
     date_role = "time"
     if "date" in table.taken and not any(dates):
         date_role = "date"
-        dates = [str(cell).removesuffix(" 00:00:00") for cell in table.cells("date")]
+        dates = _dates(table)
     for place, (clock, date) in enumerate(zip(clocks, dates, strict=True)):
         if bool(date) != bool(dates[0]) or not (clock or date):
             raise table.bad_cell(date_role, place, ALLOWED)
@@ -56,12 +56,15 @@ def read_times(table: Table, mark: str) -> tuple[np.ndarray, str]:
     return seconds, "s"
 
 
+def _dates(table: Table) -> list[str]:
+    return [str(cell).removesuffix(" 00:00:00") for cell in table.cells("date")]
+
+
 def _refuse_restarts(table: Table, numbers: np.ndarray) -> None:
     """Plain numbers beside dates must run on from day to day."""
-    days = np.array(table.cells("date"), dtype=str)[numbers.argsort(kind="stable")]
-    first_day, changes = str(table.cells("date")[0]), (days[1:] != days[:-1]).sum()
-    is_in_order = (np.diff(numbers) >= 0).all() or (np.diff(numbers) <= 0).all()
-    if changes >= len(set(days)) or (days[0] != first_day and not is_in_order and changes):
+    dates = _dates(table)
+    days = _days(table, "date", dates) if len(set(dates)) > 1 else np.zeros(len(dates))
+    if (np.diff(days[np.lexsort((days, numbers))]) < 0).any():
         raise InputError(
             f"{table.where}: {table.title('time')} seems to start again with each "
             f"{table.title('date')}. Count the time from the start, or write it as a clock time."
