@@ -21,8 +21,8 @@ def animate_first_run(result: Result, path: Path) -> None:
         "runs": 1,
         "rng": [seed],
         "record_events": False,
+        "record_ants": True,
     }
-    changes |= {"record_ants": True}
     ants = simulate(**result.arguments | changes).ants
     assert ants is not None
     save_animation(ants, parameters, path)

@@ -77,7 +77,7 @@ def _connect(scheduler: str | None) -> Iterator[Executor | None]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask. In the clone: pip install ".[dask]"') from None
+        raise InputError('--scheduler needs Dask. In a clone: pip install -e ".[dask]"') from None
     try:
         client = Client(scheduler, timeout=CONNECT_SECONDS)
     except (OSError, ValueError) as error:

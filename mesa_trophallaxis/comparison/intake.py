@@ -71,7 +71,6 @@ class IntakeFit(NamedTuple):
     """What the intake curve tells."""
 
     time: np.ndarray
-    intake: np.ndarray
     best: Match
     time_scale: Interval
     capacity: Interval
@@ -124,7 +123,7 @@ def fit_intake(
         capacity, time_scale = (
             Interval(np.nan, each.low, np.nan) for each in (capacity, time_scale)
         )
-    return IntakeFit(time, intake, best, time_scale, capacity)
+    return IntakeFit(time, best, time_scale, capacity)
 
 
 def _interval(samples: list[np.ndarray], otherwise: float) -> Interval:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...compiled.state import RUNS_PER_BATCH
 from ..runs import record_runs
 from .design import Point
 from .sweeping import Study
-from .tasks import ANT_TICKS, LANES, Task, perform, rows_per_run, runs_per_task
+from .tasks import ANT_TICKS, Task, perform, rows_per_run, runs_per_task
 
 TRIALS = 8
 
@@ -34,7 +35,7 @@ def _one_run(study: Study, point: Point) -> Cost:
     """Runs too long for a trial are cut short, and assumed to go on to the last time."""
     protocol, colony = study.protocol, study.protocol.colony(point)
     whole = protocol.request(colony)
-    runs = min(runs_per_task(protocol, point), study.runs, 4 * LANES)
+    runs = min(runs_per_task(protocol, point), study.runs, 4 * RUNS_PER_BATCH)
     affordable = max(1, ANT_TICKS[protocol.engine] // (2 * runs * colony.n_ants))
     last = int(whole.ticks[-1])
     if last > affordable:

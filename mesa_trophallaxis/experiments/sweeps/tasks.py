@@ -9,6 +9,7 @@ import pandas as pd
 
 from ... import __version__
 from ...agents import Ant
+from ...compiled.state import BIT_SET_ANTS, RUNS_PER_BATCH
 from ...engines import check_engine
 from ...parameters import Parameters
 from ...recording import Recording, Request
@@ -21,7 +22,6 @@ ANT_TICKS = {"compiled": 100_000_000, "agents": 100_000}  # a second or two
 ROWS = 100_000
 RUNS = 512
 RUN_COST = 8  # a point costs about as much to set up as this many short runs
-LANES = 8  # the compiled engine is quickest on this many runs together
 
 
 class Task(NamedTuple):
@@ -60,10 +60,10 @@ def runs_per_task(protocol: Protocol, point: Point) -> int:
     colony = protocol.colony(point)
     request = protocol.request(colony)
     by_work = ANT_TICKS[protocol.engine] // (colony.n_ants * int(request.ticks[-1]) + 1)
-    if protocol.engine == "compiled" and colony.n_ants <= 128:
-        by_work = max(LANES, by_work)
+    if protocol.engine == "compiled" and colony.n_ants <= BIT_SET_ANTS:
+        by_work = max(RUNS_PER_BATCH, by_work)  # it is quickest on that many together
     runs = max(1, min(by_work, ROWS // rows_per_run(colony, request), RUNS))
-    return runs - runs % LANES if runs > LANES else runs
+    return runs - runs % RUNS_PER_BATCH if runs > RUNS_PER_BATCH else runs
 
 
 def plan(
