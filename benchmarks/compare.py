@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from mesa_trophallaxis import compare, simulate
-from mesa_trophallaxis.comparison.reading.options import Options
 from mesa_trophallaxis.comparison.reading.record_from_tables import read_record
+from mesa_trophallaxis.tabular.options import Options
 from tests.comparison.laboratory import ALL_FLAWS, record
 
 from .timing import Job, Row, seconds_per_unit

@@ -7,8 +7,8 @@ from ..support.checks import InputError
 
 def read_positions(path: Path, dimensions: int) -> list[list[float]]:
     """One ant a row: the columns headed x and y, or with no header, the only columns."""
-    from ..comparison.reading.options import Options
-    from ..comparison.reading.table import quoted, read_tables
+    from ..tabular.options import Options
+    from ..tabular.table import quoted, read_tables
 
     axes = ["x", "y"][:dimensions]
     tables = read_tables(path, Options())

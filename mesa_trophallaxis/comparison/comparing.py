@@ -11,9 +11,9 @@ import pandas as pd
 
 from ..support import checks
 from ..support.seeds import Seed, as_seed
+from ..tabular.options import Options
 from .analysis import analyse
 from .reading.logs import MAX_ANTS
-from .reading.options import Options
 from .reading.record_from_tables import read_record, read_records
 from .record import Record
 from .result import Comparison

@@ -11,8 +11,8 @@ import pandas as pd
 
 from ..experiments.result import versions
 from ..plotting import html_report as html
+from ..tabular.notes import brief
 from .analysis import Analysis
-from .reading.notes import brief
 from .verdicts import figure, interval, which_rule, who_meets_whom, with_unit, would_food_spread
 
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mesa_trophallaxis.comparison.reading import workbooks
-from mesa_trophallaxis.comparison.reading.options import Options
 from mesa_trophallaxis.comparison.reading.record_from_tables import read_record
 from mesa_trophallaxis.support.checks import InputError
+from mesa_trophallaxis.tabular import workbooks
+from mesa_trophallaxis.tabular.options import Options
 
 from .files import save
 

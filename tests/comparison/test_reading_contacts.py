@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from mesa_trophallaxis import InputError, simulate
-from mesa_trophallaxis.comparison.reading.options import Options
 from mesa_trophallaxis.comparison.reading.record_from_tables import read_record
+from mesa_trophallaxis.tabular.options import Options
 
 from .files import lines, save
 

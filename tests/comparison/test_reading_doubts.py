@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from mesa_trophallaxis import InputError, compare
-from mesa_trophallaxis.comparison.reading.options import Options
 from mesa_trophallaxis.comparison.reading.record_from_tables import read_record, read_records
+from mesa_trophallaxis.tabular.options import Options
 
 from .files import lines, save, workbook
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from mesa_trophallaxis.comparison.reading.options import Options
 from mesa_trophallaxis.comparison.reading.record_from_tables import read_record, read_records
+from mesa_trophallaxis.tabular.options import Options
 
 REAL = Path(os.environ.get("TROPHALLAXIS_DATA", Path(__file__).parents[3] / "shared" / "data"))
 pytestmark = pytest.mark.skipif(not REAL.is_dir(), reason="real records are not shipped")

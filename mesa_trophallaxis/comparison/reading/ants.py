@@ -1,37 +1,15 @@
 """Tags, and the sheet that lists a colony's ants."""
 
-import re
-import unicodedata
 from collections import Counter
-from functools import lru_cache
 from itertools import compress
 
-from .headers import rank
-from .notes import Caution
-from .sheets import Cell
-from .table import Table, quoted
+from ...tabular.headers import rank
+from ...tabular.notes import Caution
+from ...tabular.table import Table, quoted
+from ...tabular.tags import as_tag, is_unidentified
 
-UNIDENTIFIED = re.compile(
-    r"|-+|\.|.*\?.*|#(?:n/a|[a-z/0]+!)|-9+|n/?a|<na>|nan|none|null|missing|no[ _-]?(?:id|tag)"
-    r"|(?:unk|unknown|unid|unidentified|unmarked|untagged|unreadable)(?:[ _-]?ant)?",
-    re.IGNORECASE,
-)
 YES = {"1", "true", "yes", "y", "x", "forager", "foragers"}
 NO = {"0", "false", "no", "n", "", "worker", "non-forager"}
-
-
-@lru_cache(maxsize=2**16)
-def as_tag(cell: Cell) -> str:
-    """One spelling for 7, "7", "7.0" and "007", which a spreadsheet turns into each other."""
-    text = unicodedata.normalize("NFC", str(cell).strip()).replace("−", "-")
-    whole = re.fullmatch(r"'?(-?)0*(\d+)(?:[.,]0{1,2})?", text)
-    return whole[1] + whole[2] if whole else text
-
-
-@lru_cache(maxsize=2**16)
-def is_unidentified(tag: str) -> bool:
-    """Whether a tag is blank, a spreadsheet's error, or a way to say that it was not read."""
-    return bool(UNIDENTIFIED.fullmatch(tag))
 
 
 def read_tags(table: Table, role: str) -> list[str]:

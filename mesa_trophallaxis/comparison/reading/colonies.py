@@ -8,15 +8,15 @@ import numpy as np
 
 from ...parameters import DECLARATIONS
 from ...support.checks import InputError
-from .ants import as_tag
-from .clocks import read_times
+from ...tabular.headers import header_score, plain_words, rank
+from ...tabular.notes import Detail
+from ...tabular.numbers import decimal_mark
+from ...tabular.options import way_out
+from ...tabular.sheets import Row
+from ...tabular.table import Table, quoted
+from ...tabular.tags import as_tag
+from ...tabular.times import read_times
 from .columns import is_record, take_columns
-from .headers import header_score, plain_words, rank
-from .notes import Detail
-from .numbers import decimal_mark
-from .options import way_out
-from .sheets import Row
-from .table import Table, quoted
 
 SHEET_WORDS = {"colony", "col", "nest", "nodes", "node", "ants", "ant", "tags", "individuals"}
 SHEET_WORDS |= {"edges", "edge", "events", "event", "log", "interactions", "trophallaxis", "data"}

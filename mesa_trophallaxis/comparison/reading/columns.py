@@ -3,10 +3,10 @@
 import re
 
 from ...support.checks import InputError
-from .headers import END_WORDS, START_WORDS, rank, split_header
-from .notes import Caution
-from .options import way_out
-from .table import Table, quoted
+from ...tabular.headers import END_WORDS, START_WORDS, rank, split_header
+from ...tabular.notes import Caution
+from ...tabular.options import way_out
+from ...tabular.table import Table, quoted
 
 MOST_CHAMBERS = 50  # a column with more values holds positions
 

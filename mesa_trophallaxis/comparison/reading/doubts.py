@@ -9,12 +9,12 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ...support.checks import InputError
+from ...tabular.headers import END_WORDS, rank, split_header
+from ...tabular.notes import Caution, counted
+from ...tabular.options import way_out
+from ...tabular.table import Table, quoted
 from ..record import Log
 from .events import Events, is_among
-from .headers import END_WORDS, rank, split_header
-from .notes import Caution, counted
-from .options import way_out
-from .table import Table, quoted
 
 LEAST_RUN = 5  # rows in order of time, for a stretch to be a recording of its own
 KINDS = {"behaviour", "behavior", "type", "interaction", "event", "action", "status"}

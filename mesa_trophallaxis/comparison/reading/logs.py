@@ -6,17 +6,18 @@ import numpy as np
 
 from ...parameters import SOURCE_ID
 from ...support.checks import InputError, whole_number
+from ...tabular.notes import Caution, Detail, counted
+from ...tabular.numbers import read_numbers
+from ...tabular.options import way_out
+from ...tabular.table import Table, quoted
+from ...tabular.tags import as_tag, is_unidentified
+from ...tabular.times import read_ends
 from ..record import Log
 from . import doubts
-from .ants import as_tag, doubts_about, is_unidentified, read_roster, read_tags
-from .clocks import read_ends
+from .ants import doubts_about, read_roster, read_tags
 from .events import Events, is_among
 from .merging import is_listed_twice, merge
-from .notes import Caution, Detail, counted
-from .numbers import read_numbers
-from .options import way_out
 from .sources import EITHER, SOURCE_TAG, find_sources
-from .table import Table, quoted
 
 MAX_ANTS = 100_000
 

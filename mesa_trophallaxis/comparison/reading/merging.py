@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from ...support.checks import InputError
+from ...tabular.headers import split_header
+from ...tabular.notes import Caution, counted
+from ...tabular.options import way_out
+from ...tabular.table import Table
 from .events import Events
-from .headers import split_header
-from .notes import Caution, counted
-from .options import way_out
-from .table import Table
 
 NEARLY_ALL = 0.9
 # The share of rows that continue the scan before: above the first the log is one of scans, and

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from ...support.checks import InputError
+from ...tabular.notes import Caution, Detail, in_order
+from ...tabular.numbers import decimal_mark, read_numbers
+from ...tabular.options import Options
+from ...tabular.table import Table, quoted, read_tables
+from ...tabular.tags import as_tag
+from ...tabular.times import read_times
 from ..record import Record
-from .ants import as_tag
-from .clocks import read_times
 from .colonies import choose_colony, choose_roster, every_colony
 from .columns import check_for_volumes, prefer_shared_time, sides, take_columns, take_end
 from .doubts import about_unused_columns
 from .logs import read_log
-from .notes import Caution, Detail, in_order
-from .numbers import decimal_mark, read_numbers
-from .options import Options
-from .table import Table, quoted, read_tables
 
 
 def read_record(data: Path | pd.DataFrame, options: Options) -> Record:

@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 
 from ...support.checks import InputError
-from .ants import as_tag
+from ...tabular.notes import Caution
+from ...tabular.options import way_out
+from ...tabular.table import Table, quoted
+from ...tabular.tags import as_tag
 from .events import Events, is_among
-from .notes import Caution
-from .options import way_out
-from .table import Table, quoted
 
 SOURCE_TAG = re.compile(r"food|(food[ _-]?)?(source|feeder)[ _-]?\d*", re.IGNORECASE)
 LIKE_A_SOURCE = re.compile(r"source|feeder|food|sugar|sucrose|honey|syrup|nectar", re.IGNORECASE)

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ...support.checks import InputError
+from ..support.checks import InputError
 from .options import way_out
 from .table import Table
 

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...support.checks import InputError
-from ...support.text_files import decode, read_bytes
+from ..support.checks import InputError
+from ..support.text_files import decode, read_bytes
 
 MAX_MEGABYTES = 100
 MAX_ROWS = 2_000_000

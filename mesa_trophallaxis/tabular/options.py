@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
-from ...support import checks
+from ..support import checks
 
 
 def way_out(name: str, value: str) -> str:

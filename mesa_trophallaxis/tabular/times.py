@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 from dateutil import parser
 
-from ...support.checks import InputError
+from ..support.checks import InputError
 from .headers import time_unit_named
 from .notes import Caution, Detail, counted
 from .numbers import as_number, read_numbers

@@ -13,7 +13,7 @@ import openpyxl
 from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.utils.datetime import to_excel
 
-from ...support.checks import InputError
+from ..support.checks import InputError
 from .notes import Caution
 from .sheets import NO_STORED_VALUE, Sheet, check_size, numbered
 

@@ -9,7 +9,7 @@ from typing import Self
 
 import pandas as pd
 
-from ...support.checks import InputError
+from ..support.checks import InputError
 from .headers import candidates, header_score, is_data, is_unit, split_header
 from .notes import Caution, Detail, counted
 from .options import Options, way_out

@@ -1,0 +1,1 @@
+"""Tables as laboratories save them: their cells, headers, numbers, times and tags."""
