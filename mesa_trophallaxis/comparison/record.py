@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..parameters import SOURCE_ID
+from ..tabular.clock import Clock
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +69,13 @@ class Record:
     time: np.ndarray  # empty, like the intake, for a log without volumes
     intake: np.ndarray
     log: Log | None
-    time_unit: str
+    clock: Clock  # `clock.show(time)` prints a time as the file writes it
     food_unit: str
     notes: list[str]  # how the file was read
+
+    @property
+    def time_unit(self) -> str:
+        return self.clock.unit
 
     @property
     def total_intake(self) -> float:

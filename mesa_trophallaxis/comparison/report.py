@@ -70,7 +70,7 @@ def _intake(analysis: Analysis) -> str:
     if not len(record.time):
         return ""
     total = with_unit(record.total_intake, record.food_unit)
-    half = f"{record.time_of_share(0.5):,.10g} {record.time_unit}".strip()
+    half = record.clock.show(record.time_of_share(0.5))
     text = f"{total} in all, and half of that by t = {half}."
     if intake:
         text += f" Time scale {interval(intake.time_scale, record.time_unit)},"

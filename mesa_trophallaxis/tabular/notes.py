@@ -25,3 +25,8 @@ def brief(notes: Iterable[str]) -> list[str]:
 def counted(count: int, noun: str) -> str:
     """`1 row`, or `1,200 rows`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """A number with so many significant digits, or as a whole number if it has more than that."""
+    return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:,.{digits}g}"

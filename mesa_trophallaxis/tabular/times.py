@@ -8,13 +8,13 @@ import numpy as np
 from dateutil import parser
 
 from ..support.checks import InputError
+from .clock import DAY, Clock
 from .headers import time_unit_named
 from .notes import Caution, Detail, counted
 from .numbers import as_number, read_numbers
 from .options import way_out
 from .table import Table
 
-DAY = 86_400
 ALLOWED = "a number, a clock time such as 14:05:30, or a date and time, alike in every row"
 _CLOCK = re.compile(
     r"(?P<date>.{0,40}?)[\sT,_]*(?<![\d:.-])(?P<first>\d{1,6}):(?P<second>[0-5]\d)"
@@ -22,18 +22,19 @@ _CLOCK = re.compile(
     r"\s*(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?",
     re.IGNORECASE,
 )
+_LONGEST_COUNT = 99_999  # of days; a date has a larger number
 _NUMERIC_DATE = re.compile(r"(\d{1,4})[-/.] ?(\d{1,2})[-/.] ?(\d{1,4})\.?")
 
 
-def read_times(table: Table, mark: str) -> tuple[np.ndarray, str]:
-    """The column of times, and its unit. Clocks and dates become seconds."""
+def read_times(table: Table, mark: str) -> tuple[np.ndarray, Clock]:
+    """The column of times, and how it is written. Clocks and dates become seconds."""
     unit = time_unit_named(table.options.time_unit or table.unit("time"))
     first = table.cells("time")[0]
     if not isinstance(first, str) or not np.isnan(as_number(first, mark)):
         numbers = read_numbers(table, "time", mark, ALLOWED)
         if "date" in table.taken:
             _refuse_restarts(table, numbers)
-        return numbers, unit
+        return numbers, Clock(unit)
     if re.fullmatch(r"\d\d?\.\d\d\.\d\d", first):
         raise table.bad_cell("time", 0, "a clock time with colons, or a date with its century")
 
@@ -49,12 +50,14 @@ def read_times(table: Table, mark: str) -> tuple[np.ndarray, str]:
             raise table.bad_cell(date_role, place, ALLOWED)
     is_minutes = _counts_minutes(table, clocks, unit, has_dates=bool(dates[0]))
     seconds = np.array([_seconds(clock, is_minutes) if clock else 0.0 for clock in clocks])
+    first_day = None
     if dates[0]:
-        seconds += DAY * _days(table, date_role, dates)
+        days, first_day = _days(table, date_role, dates)
+        seconds += DAY * days
     elif seconds.max() < DAY:
         seconds = _past_midnight(table, seconds)
     table.notes.append(Detail("Clock times count as seconds since 0:00:00 of the first day."))
-    return seconds, "s"
+    return seconds, Clock("s", True, first_day)
 
 
 def read_ends(table: Table, mark: str, starts: np.ndarray) -> np.ndarray:
@@ -84,7 +87,7 @@ def _dates(table: Table) -> list[str]:
 def _refuse_restarts(table: Table, numbers: np.ndarray) -> None:
     """Plain numbers beside dates must run on from day to day."""
     dates = _dates(table)
-    days = _days(table, "date", dates) if len(set(dates)) > 1 else np.zeros(len(dates))
+    days = _days(table, "date", dates)[0] if len(set(dates)) > 1 else np.zeros(len(dates))
     if (np.diff(days[np.lexsort((days, numbers))]) < 0).any():
         raise InputError(
             f"{table.where}: {table.title('time')} seems to start again with each "
@@ -144,8 +147,11 @@ def _past_midnight(table: Table, seconds: np.ndarray) -> np.ndarray:
     return seconds
 
 
-def _days(table: Table, role: str, dates: list[str]) -> np.ndarray:
-    """Days since the first date, if every order of day and month that fits agrees on them."""
+def _days(table: Table, role: str, dates: list[str]) -> tuple[np.ndarray, datetime.date | None]:
+    """Days since the first date, and that date. Every order of day and month must agree on them.
+
+    The date is None if it is in doubt, as a lone 03/04/2024 is, or if the days are only counted.
+    """
     distinct = list(dict.fromkeys(dates))
     orders = [table.options.date_order] if table.options.date_order else ["dmy", "mdy"]
     readings = [[_ordinal(date, order) for date in distinct] for order in orders]
@@ -159,7 +165,10 @@ def _days(table: Table, role: str, dates: list[str]) -> np.ndarray:
             f"come first. Give {way_out('date_order', 'dmy')} or {way_out('date_order', 'mdy')}."
         )
     day_of = dict(zip(distinct, whole[0].tolist(), strict=True))
-    return np.array([day_of[date] for date in dates])
+    first = {min(days) for days in readings if min(days) >= 0}
+    is_known = len(first) == 1 and min(first) > _LONGEST_COUNT
+    first_day = datetime.date.fromordinal(min(first)) if is_known else None
+    return np.array([day_of[date] for date in dates]), first_day
 
 
 def _ordinal(date: str, order: str) -> int:

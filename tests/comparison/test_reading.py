@@ -235,3 +235,17 @@ def test_oversized_files_are_refused(read, tmp_path, monkeypatch):
         read_record(tmp_path / "packed.xlsx", Options())
     with pytest.raises(InputError, match="2,000,000 rows"):
         read("\n" * 2_000_001)
+
+
+@pytest.mark.parametrize(
+    ("times", "shown"),
+    [
+        ([5, 65, 5609.25, 9000], "5,609.2"),
+        (["14:00:05", "14:01:05", "14:01:10", "15:01:40"], "14:01:10"),
+        ([f"2024-03-0{day} 09:30:00" for day in range(4, 8)], "2024-03-06 09:30:00"),
+        ([f"03/04/2024 9:0{minute}:00" for minute in range(4)], "9:02:00"),
+    ],
+)
+def test_times_are_shown_as_the_file_writes_them(read, times, shown):
+    record = read(with_times(*times))
+    assert record.clock.show(record.time_of_share(0.5)) == shown

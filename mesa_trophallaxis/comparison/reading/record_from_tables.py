@@ -67,7 +67,7 @@ def _record(data: Path | pd.DataFrame, tables: list[Table], table: Table, colony
     if (food_role := "amount" if pair else "food") in table.taken:
         check_for_volumes(table, food_role)
     mark = decimal_mark(table, [role for role in ("time", food_role) if role in table.taken])
-    time, time_unit = read_times(table, mark)
+    time, clock = read_times(table, mark)
     if (np.diff(time) < 0).any():
         table.notes.append(Detail("The rows were sorted by time."))
     if pair:
@@ -80,7 +80,7 @@ def _record(data: Path | pd.DataFrame, tables: list[Table], table: Table, colony
         log, kind = None, "An intake curve"
         time, food = _as_curve(table, time, read_numbers(table, "food", mark))
 
-    units, food_unit = f"Unit of time: {time_unit or 'not stated'}.", ""
+    units, food_unit = f"Unit of time: {clock.unit or 'not stated'}.", ""
     if food_role in table.taken:
         food_unit = options.food_unit or table.unit(food_role)
         units += f" Unit of food: {food_unit or 'not stated'}."
@@ -91,7 +91,7 @@ def _record(data: Path | pd.DataFrame, tables: list[Table], table: Table, colony
         notes.append(Detail(f"Unused columns: {quoted(unused)}."))
     name = data.name if isinstance(data, Path) else "A colony"
     name += f", colony {colony}" if colony else ""
-    return Record(name, time, food, log, time_unit, food_unit, in_order(notes))
+    return Record(name, time, food, log, clock, food_unit, in_order(notes))
 
 
 def _as_curve(table: Table, time: np.ndarray, food: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
