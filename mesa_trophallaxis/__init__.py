@@ -19,12 +19,14 @@ if TYPE_CHECKING:
     from .experiments.simulation import simulate
     from .experiments.sweeps.sweeping import load, sweep
     from .model import TrophallaxisModel
+    from .tracks.value import Tracks
 
 __version__ = "0.2.0"
 __all__ = [
     "Ant",
     "FoodSource",
     "InputError",
+    "Tracks",
     "TrophallaxisModel",
     "compare",
     "gallery",
@@ -41,6 +43,7 @@ sys.modules[f"{__name__}.checks"] = checks  # where programs for release 0.1 fin
 _HOMES = {
     "Ant": ".agents",
     "FoodSource": ".agents",
+    "Tracks": ".tracks.value",
     "TrophallaxisModel": ".model",
     "compare": ".comparison.comparing",
     "load": ".experiments.sweeps.sweeping",

@@ -1,0 +1,1 @@
+"""Where tracked ants were at each moment. Start at `value.py`, and go on with `reading.py`."""

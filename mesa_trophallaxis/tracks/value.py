@@ -1,0 +1,128 @@
+"""`Tracks`: the positions of tagged ants on a regular grid of frames."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from ..support import checks
+from ..support.terminal import printable
+from ..tabular.clock import Clock
+from ..tabular.notes import counted, rounded
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | np.ndarray"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tracks:
+    """Where each ant was in each frame. Make one with `Tracks.read`; it cannot be changed.
+
+    `print(tracks)` says what was read, bridged and left out. Two `Tracks` are equal if their tags,
+    times and positions are.
+
+    Attributes:
+        tags: The ants' tags as text, in the order in which the ants are numbered.
+        positions: A read-only array of shape (frames, ants, 2), with NaN where an ant is not seen.
+        frame_interval: The time from one frame to the next.
+        start: The time of the first frame, on the file's own clock.
+        clock: The `unit` of time, and the `first_day` if the file has dates.
+        notes: How the file was read, with warnings first.
+    """
+
+    tags: tuple[str, ...]
+    positions: np.ndarray
+    frame_interval: float
+    start: float = 0.0
+    clock: Clock = field(default_factory=Clock)
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        positions = np.asarray(self.positions, float, order="C")
+        if positions.shape[1:] != (len(self.tags), 2) or not positions.size:
+            allowed = f"of shape (frames, {len(self.tags)}, 2), with one ant for each tag"
+            raise checks.refusal("positions", allowed, positions.shape)
+        if positions.flags.writeable or not positions.flags.owndata:
+            positions = positions.copy()  # which nobody else can change
+            positions.flags.writeable = False
+        vars(self).update(
+            tags=tuple(map(str, self.tags)),
+            positions=positions,
+            frame_interval=checks.number("frame_interval", self.frame_interval, 1e-30, 1e30),
+            start=checks.number("start", self.start, -1e30, 1e30),
+            notes=tuple(self.notes),
+        )
+
+    @classmethod
+    def read(cls, data: Data) -> Tracks:
+        """Read tracks from a table with the columns time, ant, x and y."""
+        from .reading import read_tracks
+
+        return read_tracks(data)
+
+    @property
+    def times(self) -> np.ndarray:
+        """The time of each frame, on the file's own clock."""
+        return self.start + self.frame_interval * np.arange(len(self.positions))
+
+    @property
+    def duration(self) -> float:
+        """The time from the first frame to the last."""
+        return self.frame_interval * (len(self.positions) - 1)
+
+    @cached_property
+    def digest(self) -> str:
+        """A SHA-256 hash of the tags, times and positions, which is the same on every machine."""
+        found = hashlib.sha256(json.dumps([self.tags, self.frame_interval, self.start]).encode())
+        for block in np.array_split(self.positions, 1 + self.positions.size // 2**20):
+            # NaN and 0 each have several bit patterns, so one of each is chosen.
+            found.update(np.where(np.isnan(block), np.inf, block + 0.0).astype("<f8").tobytes())
+        return found.hexdigest()
+
+    def to_frame(self) -> pd.DataFrame:
+        """A table with the columns time, ant, x and y, and a row for each ant in each frame."""
+        import pandas as pd
+
+        ant = np.tile(np.arange(len(self.tags)), len(self.positions))
+        x, y = self.positions.reshape(-1, 2).T
+        time = np.repeat(self.times, len(self.tags))
+        tags = pd.Categorical.from_codes(ant, pd.Index(self.tags))
+        return pd.DataFrame({"time": time, "ant": tags, "x": x, "y": y})
+
+    def __eq__(self, other: object) -> bool:
+        return self.digest == other.digest if isinstance(other, Tracks) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __reduce__(self) -> tuple[type[Tracks], tuple[Any, ...]]:
+        """Unpickle through the constructor, which makes the positions read-only again."""
+        own = self.tags, self.positions, self.frame_interval, self.start, self.clock, self.notes
+        return type(self), own
+
+    def __repr__(self) -> str:
+        return f"<{self._summary()}>"
+
+    def __str__(self) -> str:
+        return printable("\n".join([f"{self._summary()}.", *(f"- {note}" for note in self.notes)]))
+
+    def _summary(self) -> str:
+        first, last = self.clock.show(self.start), self.clock.show(self.start + self.duration)
+        interval = f"{rounded(self.frame_interval, 4)} {self.clock.unit}".strip()
+        return (
+            f"Tracks of {counted(len(self.tags), 'ant')} from {first} to {last}: "
+            f"{counted(len(self.positions), 'frame')}, {interval} apart"
+        )
+
+
+def as_tracks(tracks: Tracks | Data) -> Tracks:
+    """What a user passed as `tracks=`: a `Tracks`, or anything that `Tracks.read` takes."""
+    return tracks if isinstance(tracks, Tracks) else Tracks.read(tracks)
