@@ -152,3 +152,14 @@ def test_tiny_log_gives_its_figures_and_no_verdict():
 def test_bad_argument_is_refused(options, message):
     with pytest.raises(InputError, match=message):
         compare(log_of(until=10), **options)
+
+
+@pytest.mark.parametrize("sources", [[-1, -2], [-2, -3], range(-12, 0)])
+def test_several_sources_are_read_as_sources(sources):
+    log = log_of()
+    is_feeding = log["donor"] < 0
+    log.loc[is_feeding, "donor"] = np.resize(sources, is_feeding.sum())
+    found, single = quickly(log), quickly(log_of())
+    assert (found.n_ants, found.total_intake) == (40, single.total_intake)
+    assert found.p_value == single.p_value
+    assert quickly(log.drop(columns="amount")).n_events == len(log)

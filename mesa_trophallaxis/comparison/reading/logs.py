@@ -17,7 +17,7 @@ from . import doubts
 from .ants import doubts_about, read_roster, read_tags
 from .events import Events, is_among
 from .merging import is_listed_twice, merge
-from .sources import EITHER, SOURCE_TAG, find_sources
+from .sources import EITHER, SOURCE_TAG, find_sources, numbered_sources
 
 MAX_ANTS = 100_000
 
@@ -37,7 +37,9 @@ def read_log(
         foragers = {as_tag(tag) for tag in table.options.foragers}
     events = _without_false_volumes(table, events)
     sources = find_sources(table, events, foragers)
-    unknown = {tag for tag in seen if is_unidentified(tag) or tag == EITHER}
+    unknown = set(filter(is_unidentified, seen))
+    if EITHER in seen:
+        unknown |= numbered_sources(events)
     if table.options.source is not None and not sources:
         unknown |= set(filter(SOURCE_TAG.fullmatch, seen))
     unknown -= sources | foragers | (listed - {EITHER})
@@ -58,7 +60,11 @@ def read_log(
         )
     _check_entrance(table, events, sources, foragers, tags)
     if events.amount is None:
-        is_ticks = amounts_vary or table.options.refuses("amount") or EITHER in sources
+        is_ticks = (
+            amounts_vary
+            or table.options.refuses("amount")
+            or bool(sources & numbered_sources(events))
+        )
         events = merge(table, events, may_be_scans=not is_ticks)
     elif table.options.merge_gap:
         raise InputError(

@@ -7,7 +7,7 @@ from ...support.checks import InputError
 from ...tabular.notes import Caution
 from ...tabular.options import way_out
 from ...tabular.table import Table, quoted
-from ...tabular.tags import as_tag
+from ...tabular.tags import as_tag, is_unidentified
 from .events import Events, is_among
 
 SOURCE_TAG = re.compile(r"food|(food[ _-]?)?(source|feeder)[ _-]?\d*", re.IGNORECASE)
@@ -30,8 +30,9 @@ def find_sources(table: Table, events: Events, foragers: set[str]) -> set[str]:
     givers = donors - receivers - foragers if events.is_directed else set()
     sources = {tag for tag in donors if SOURCE_TAG.fullmatch(tag)}
     sources |= {tag for tag in givers if LIKE_A_SOURCE.search(tag)}
-    if not sources and EITHER in givers and _minus_one_is_source(table, events, foragers):
-        return {EITHER}
+    numbered = numbered_sources(events) & givers
+    if not sources and numbered and _are_sources(table, events, numbered, foragers):
+        return numbered
     if sources and foragers and events.amount is not None and _supply(events, sources) < 0.25:
         table.notes.append(
             Caution(
@@ -42,21 +43,31 @@ def find_sources(table: Table, events: Events, foragers: set[str]) -> set[str]:
     return sources
 
 
-def _minus_one_is_source(table: Table, events: Events, foragers: set[str]) -> bool:
-    gives = events.donor == EITHER
+def numbered_sources(events: Events) -> set[str]:
+    """The donors -1, -2, ..., as `simulate` numbers its sources. -9 and -99 mean "missing"."""
+    negative = {tag for tag in {*events.donor, *events.receiver} if re.fullmatch(r"-\d+", tag)}
+    if "-8" not in negative:
+        negative = {tag for tag in negative if not is_unidentified(tag)}
+    are_ants = not negative.isdisjoint(events.receiver)
+    return negative & {EITHER} if are_ants else negative
+
+
+def _are_sources(table: Table, events: Events, numbered: set[str], foragers: set[str]) -> bool:
+    gives = is_among(events.donor, numbered)
     feeds_foragers_only = set(events.receiver[gives]) <= foragers
     if events.amount is None:
         return feeds_foragers_only or events.time[gives].min() == events.time.min()
-    supply = _supply(events, {EITHER})
+    supply = _supply(events, numbered)
     if supply >= (0.5 if feeds_foragers_only or not foragers else 0.999):
         return True
     if supply < 0.5 and foragers:
         return False
+    tags = sorted(numbered, key=int, reverse=True)
     raise InputError(
-        f"{table.where}: the donor '-1' could be the food source, or ants that were not "
+        f"{table.where}: the donor {quoted(tags)} could be the food source, or ants that were not "
         f"identified. It supplies {supply:.0%} of the food that ants give without having got it. "
-        f"Give {way_out('source', '-1')}, or {way_out('source', 'none')} with the foragers "
-        f"({way_out('foragers', 'A,B')})."
+        f"Give {way_out('source', ','.join(tags))}, or {way_out('source', 'none')} with the "
+        f"foragers ({way_out('foragers', 'A,B')})."
     )
 
 
