@@ -21,6 +21,9 @@ class Log:
     n_foragers: int
     is_directed: bool = True  # if not, "donor" and "receiver" are just the two sides
     chamber: np.ndarray | None = None  # whole numbers from 0
+    end: np.ndarray | None = None  # when each event ended, if that is known
+    tags: tuple[str, ...] = ()  # by number; ants that only `n_ants` counts have none
+    merge_gap: float | None = None  # rows of a pair up to this far apart were merged
 
     @property
     def has_volumes(self) -> bool:

@@ -18,6 +18,7 @@ class Events:
     amount: np.ndarray | None = None
     chamber: np.ndarray | None = None
     is_directed: bool = True
+    merge_gap: float | None = None  # the gap with which they were merged, if any
 
     def __len__(self) -> int:
         return len(self.time)

@@ -208,9 +208,18 @@ def _numbered(
     if events.chamber is not None and np.ptp(events.chamber) > 0:
         chamber = np.unique(events.chamber, return_inverse=True)[1]
     amount = np.empty(0) if events.amount is None else events.amount
-    counts = n_ants, len(foragers)
     return Log(
-        events.time, donor[order], receiver[order], amount, *counts, events.is_directed, chamber
+        time=events.time,
+        donor=donor[order],
+        receiver=receiver[order],
+        amount=amount,
+        n_ants=n_ants,
+        n_foragers=len(foragers),
+        is_directed=events.is_directed,
+        chamber=chamber,
+        end=events.end,
+        tags=tuple(in_order),
+        merge_gap=table.options.merge_gap if events.merge_gap is None else events.merge_gap,
     )
 
 

@@ -31,7 +31,7 @@ def merge(table: Table, events: Events, may_be_scans: bool) -> Events:
         return _merge_scans(table, events, may_be_scans)
     if not gap:
         return events
-    merged = events.where(_pauses(events) > gap * (1 + 1e-9))
+    merged = _joined(events, _pauses(events) > gap * (1 + 1e-9), gap)
     table.notes.append(
         f"Rows of a pair up to {gap:g} apart were merged: {len(events):,} into {len(merged):,}."
     )
@@ -90,6 +90,15 @@ def _pauses(events: Events) -> np.ndarray:
     return pauses
 
 
+def _joined(events: Events, is_start: np.ndarray, gap: float) -> Events:
+    """The rows that start a contact, each with the end of the last row that continues it."""
+    order = np.lexsort((events.time, events.pairs(events.is_directed)))
+    ends, starts = events.time if events.end is None else events.end, is_start[order]
+    end = ends.copy()
+    end[order[starts]] = np.maximum.reduceat(ends[order], np.flatnonzero(starts))
+    return replace(events, end=end, merge_gap=gap).where(is_start)
+
+
 def _scan_interval(events: Events) -> float | None:
     """The step between times, if they are regular and rows have no durations of their own."""
     steps = np.diff(np.unique(events.time))
@@ -111,7 +120,7 @@ def _merge_scans(table: Table, events: Events, may_be_scans: bool) -> Events:
     is_named = not {"scan", "scans", "frame", "frames"}.isdisjoint(title)
     is_plain = count >= SCANS * len(events)
     if may_be_scans and count and (is_named or (is_plain and count > by_chance)):
-        merged = events.where(pauses >= SLACK * step)
+        merged = _joined(replace(events, end=None), pauses >= SLACK * step, SLACK * step)
         table.notes.append(
             f"Scans {step:.4g} apart: {len(events):,} rows were merged into {len(merged):,} "
             "unbroken contacts (--merge-gap)."
