@@ -87,7 +87,9 @@ def compare(  # type: ignore[misc]
     if n_ants is not None:
         n_ants = checks.whole_number("n_ants", n_ants, 2, MAX_ANTS)
     names = [field.name for field in fields(Options)]
-    texts: dict[str, Any] = {name: str(given[name]) for name in names if given[name] is not None}
+    texts: dict[str, Any] = {
+        name: str(given[name]) for name in names if given.get(name) is not None
+    }
     texts.update(foragers=_as_tags(foragers), n_ants=n_ants)
     texts.update(undirected=undirected, merge_gap=merge_gap)
     options = Options(**texts)

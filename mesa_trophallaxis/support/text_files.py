@@ -30,7 +30,7 @@ def read_bytes(path: Path, max_megabytes: int) -> bytes:
     return data
 
 
-def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str, str]:
+def decode(path: object, data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text and its encoding: the one given, or Unicode, or else a Western code page."""
     for candidate in [encoding] if encoding else _likely_encodings(data):
         try:

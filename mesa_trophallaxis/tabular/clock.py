@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from .notes import rounded
 
 DAY = 86_400
+FRAMES = "frames"  # a unit of time
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Clock:
 
     def show(self, time: float) -> str:
         """A moment for a message: `5,609 s`, `14:05:30` or `2024-05-06 14:05:30`."""
+        if self.unit == FRAMES:
+            return f"frame {rounded(time, 5)}"
         if not self.has_clock_times:
             return f"{rounded(time, 5)} {self.unit}".strip()
         seconds = round(time)

@@ -19,7 +19,8 @@ SYNONYMS = {
     "food": "cumulative|cumulative food|cumulative intake|total food|total intake, "
     "food|intake|uptake|colony load|mean food, total|load, amount|volume|vol|mass|weight",
     "colony": "colony|nest|run|experiment|trial|replicate|rep|session",
-    "ant": "ant|tag|id|node|nodes|individual|barcode|ant 1|ant a, name|label",
+    "ant": "ant|tag|id|node|nodes|individual|barcode|ant 1|ant a|animal|ind|identity, "
+    "name|label|track|trajectory|particle|agent|subject|worker|bee",
     "first ant": "focal|i, ant|individual|subject|worker|bee, tag|id|node",
     "partner": "partner|other|j",
     "chamber": "chamber|zone|room|compartment, location|area|region|place",
@@ -119,16 +120,23 @@ def candidates(cells: list[Cell], role: str, options: Options) -> list[int]:
     if options.refuses(role):
         return []
     if (named := options.column(role)) is not None:
-        exact = [index for index, cell in enumerate(cells) if cell == named]
-        words = [plain_words(str(cell)) for cell in cells]
-        like = [i for i, own in enumerate(words) if own and own == plain_words(named)]
-        bare = [i for i, cell in enumerate(cells) if [*split_header(cell)[0]] == plain_words(named)]
-        is_place = named.isdecimal() and 1 <= int(named) <= len(cells)
-        return exact or like or bare or ([int(named) - 1] if is_place else [])
+        return columns_named(cells, named)
     ranks = {index: rank(cell, role) for index, cell in enumerate(cells) if isinstance(cell, str)}
     known = {index: each for index, each in ranks.items() if each is not None}
     best = min(known.values(), default=None)
     return [index for index, each in known.items() if each == best]
+
+
+def columns_named(cells: list[Cell], name: str) -> list[int]:
+    """The columns that a user means: by header, with or without its unit, or by number from 1."""
+    words = plain_words(name)
+    exact = [index for index, cell in enumerate(cells) if cell == name]
+    alike = [i for i, cell in enumerate(cells) if words and plain_words(str(cell)) == words]
+    without_unit = [
+        i for i, cell in enumerate(cells) if words and [*split_header(cell)[0]] == words
+    ]
+    is_number = name.isdecimal() and 1 <= int(name) <= len(cells)
+    return exact or alike or without_unit or ([int(name) - 1] if is_number else [])
 
 
 def header_score(cells: list[Cell], options: Options) -> int:

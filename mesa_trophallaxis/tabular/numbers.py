@@ -6,12 +6,13 @@ import re
 import numpy as np
 
 from ..support.checks import InputError
-from .options import way_out
+from .sheets import Cell
 from .table import Table
 
 LARGEST = 1e30  # and no square or sum of them overflows
 _GROUPING = r"[ '’\u00a0\u202f\u2009]"
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is a thousand, or little over one
+_BLANK = re.compile(r"|-+|\.|\?+|#?n/?a|<na>|-?nan|nat|none|null|missing", re.IGNORECASE)
 _FORMS = {
     mark: re.compile(
         rf"[+-]?(\d*|[1-9]\d{{0,2}}(({_GROUPING}|\{other})\d{{3}})+)(\{mark}\d*)?([eE][+-]?\d+)?"
@@ -46,7 +47,7 @@ def decimal_mark(table: Table, roles: list[str]) -> str:
         raise InputError(
             f"{table.where}, row {table.rows[place][0]}, column {table.title(role)}: the sign in "
             f"{cell!r} could mark decimals or thousands. Give the decimal mark: "
-            f"{way_out('decimal', ',')} or {way_out('decimal', '.')}"
+            f"{table.options.advice('decimal', ',', '.')}"
         )
     if votes[","] > votes["."] or (is_open and usual == "," and doubtful):
         table.notes.append("Commas in numbers are decimal marks.")
@@ -63,6 +64,11 @@ def as_number(text: str, mark: str) -> float:
         return float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", "."))
     except ValueError:
         return math.nan
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether a cell is empty, or says that its value is missing, as NA does."""
+    return isinstance(cell, str) and bool(_BLANK.fullmatch(cell))
 
 
 def read_numbers(

@@ -1,15 +1,43 @@
 """What users can say about a file, where its own headers do not settle the matter."""
 
 import math
+import re
+import shlex
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
+
+import numpy as np
 
 from ..support import checks
 
 
 def way_out(name: str, value: str) -> str:
-    """An option as the command takes it. Python takes the same with underscores."""
+    """An option as it is typed after the command. Python takes the same with underscores."""
+    if not re.fullmatch(r"[\w.,:/=+-]+", value):
+        is_special = re.search(r'["$`!\\]', value)
+        value = shlex.quote(value) if is_special else f'"{value}"'  # which Windows takes too
     return f"--{name.replace('_', '-')} {value}"
+
+
+def as_conditions(where: Any) -> tuple[tuple[str, str], ...]:
+    """The option `where` as pairs of a column and a value."""
+    if where is None:
+        return ()
+    if isinstance(where, Mapping):
+        return tuple(
+            (str(name), str(value))
+            for name, values in where.items()
+            for value in (
+                values if np.iterable(values) and not isinstance(values, str) else [values]
+            )
+        )
+    texts = where if isinstance(where, list | tuple) else [where]
+    if not all(isinstance(text, str) and "=" in text[1:] for text in texts):
+        allowed = "a column and its value, as in behaviour=feeding or {'behaviour': 'feeding'}"
+        raise checks.refusal("where", allowed, where)
+    return tuple((name.strip(), value) for name, _, value in (t.partition("=") for t in texts))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +47,7 @@ class Options:
     foragers: list[str] | None = None
     source: str | None = None
     colony: str | None = None
+    where: tuple[tuple[str, str], ...] = ()  # from `as_conditions`
     n_ants: int | None = None
     time_column: str | None = None
     donor_column: str | None = None
@@ -47,6 +76,10 @@ class Options:
             isinstance(self.merge_gap, Real) and 0 <= float(self.merge_gap) < math.inf
         ):
             raise checks.refusal("merge_gap", "a time of 0 or more", self.merge_gap)
+
+    def advice(self, name: str, *values: str) -> str:
+        """How a message tells the user to give an option, with one of these values."""
+        return " or ".join(way_out(name, value) for value in values)
 
     def refuses(self, role: str) -> bool:
         """Whether the user said that no column has this role."""

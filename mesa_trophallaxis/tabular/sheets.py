@@ -1,4 +1,4 @@
-"""Text files, workbooks and DataFrames as plain grids of cells."""
+"""Text files, workbooks, Parquet files and DataFrames as plain grids of cells."""
 
 import csv
 import datetime
@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..support.checks import InputError
-from ..support.text_files import decode, read_bytes
+from ..support.text_files import decode
+from .options import Options
+from .packed import PARQUET, ZIP, File, files_in, read_unpacked
 
 MAX_MEGABYTES = 100
 MAX_ROWS = 2_000_000
@@ -24,6 +26,7 @@ NO_STORED_VALUE = "=?"  # stands for a formula that was never calculated
 
 Cell = str | float  # "" is blank; a float was stored as a number, so it has no decimal mark
 Row = tuple[int, list[Cell]]  # with the number that the user sees
+Score = Callable[[list[Cell]], int]  # how much a row looks like a header
 
 
 class Sheet(NamedTuple):
@@ -35,20 +38,41 @@ class Sheet(NamedTuple):
     delimiter: str = ""
     notes: tuple[str, ...] = ()
     hidden_rows: frozenset[int] = frozenset()
+    encoding: str = ""  # of a text file
 
 
-def read_sheets(
-    path: Path, encoding: str | None, score: Callable[[list[Cell]], int]
-) -> list[Sheet]:
-    """A file's sheets. Text is split at the delimiter that gives a row the best `score`."""
-    data = read_bytes(path, MAX_MEGABYTES)
-    if data.startswith(b"PK\x03\x04"):
+def read_sheets(path: Path, options: Options, score: Score) -> list[Sheet]:
+    """The sheets of a file of any kind, which may be compressed."""
+    with files_in(path) as files:
+        if len(files) != 1:
+            raise InputError(f"{path} holds {len(files)} files. Give the one that you mean.")
+        data = read_unpacked(files[0], MAX_MEGABYTES)
+    if data.startswith(PARQUET):
+        return [frame_sheet(read_parquet(path, data, check_size), str(path))]
+    return sheets_in(path, data, options, score)
+
+
+def read_parquet(path: File, data: bytes, check: Callable[[File, int, int], None]) -> pd.DataFrame:
+    """A Parquet file's table, once `check` has passed its numbers of rows and cells."""
+    import pyarrow.parquet
+
+    try:
+        file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(data))
+        check(path, file.metadata.num_rows, file.metadata.num_rows * file.metadata.num_columns)
+        return file.read().to_pandas()
+    except (pyarrow.ArrowException, OSError) as error:
+        raise InputError(f"{path} cannot be read as a Parquet file ({error}).") from None
+
+
+def sheets_in(path: File, data: bytes, options: Options, score: Score) -> list[Sheet]:
+    """Those of a workbook, or text split at the delimiter that gives a row the best `score`."""
+    if data.startswith(ZIP):
         from .workbooks import worksheets
 
         return worksheets(path, data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old or encrypted workbook. Save it as plain xlsx or CSV.")
-    text, used = decode(path, data, encoding)
+    text, used = decode(path, data, options.encoding)
     check_size(path, text.count("\n"), max(map(text.count, DELIMITERS)))
 
     def merit(delimiter: str) -> tuple[bool, int, bool, int]:
@@ -65,13 +89,15 @@ def read_sheets(
         )
 
     delimiter = max(DELIMITERS, key=merit)
-    guessed = encoding is None and not used.startswith("utf")
-    notes = (f"The text is not Unicode, and was read as {used} (--encoding changes that).",)
+    notes: tuple[str, ...] = ()
+    if options.encoding is None and not used.startswith("utf"):
+        advice = options.advice("encoding", "cp1251")
+        notes = (f"The text was read as {used}. For another code page give its name: {advice}.",)
     rows = list(_split(path, text, delimiter, is_strict=True))
-    return [Sheet("", str(path), rows, delimiter, notes if guessed else ())]
+    return [Sheet("", str(path), rows, delimiter, notes, encoding=used)]
 
 
-def _split(path: Path, text: str, delimiter: str, is_strict: bool) -> Iterator[Row]:
+def _split(path: File, text: str, delimiter: str, is_strict: bool) -> Iterator[Row]:
     if delimiter == " ":
         text = text.replace("\t", " ")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -115,16 +141,22 @@ def check_size(where: object, rows: int, cells: int) -> None:
         )
 
 
-def frame_sheet(frame: pd.DataFrame) -> Sheet:
-    """A DataFrame, with rows numbered from 0 as by `iloc`. An index of times is a column too."""
-    check_size("The DataFrame", len(frame), frame.size)
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index()
-    elif isinstance(frame.index, pd.DatetimeIndex | pd.TimedeltaIndex) and "time" not in frame:
-        frame = frame.reset_index(names="time")
+def frame_sheet(frame: pd.DataFrame, where: str = "The DataFrame") -> Sheet:
+    """A DataFrame, with rows numbered from 0 as by `iloc`."""
+    check_size(where, len(frame), frame.size)
+    frame = with_index_as_columns(frame)
     header: Row = (-1, [str(name) for name in frame.columns])
     rows = numbered(enumerate(frame.itertuples(index=False, name=None)))
-    return Sheet("", "The DataFrame", [header, *rows])
+    return Sheet("", where, [header, *rows])
+
+
+def with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
+    """An index that has a name, or holds times, is a column too."""
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        return frame.reset_index()
+    if isinstance(frame.index, pd.DatetimeIndex | pd.TimedeltaIndex) and "time" not in frame:
+        return frame.reset_index(names="time")
+    return frame
 
 
 def numbered(rows: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:

@@ -10,10 +10,11 @@ from typing import Self
 import pandas as pd
 
 from ..support.checks import InputError
-from .headers import candidates, header_score, is_data, is_unit, split_header
+from .headers import candidates, columns_named, header_score, is_data, is_unit, split_header
 from .notes import Caution, Detail, counted
-from .options import Options, way_out
-from .sheets import NO_STORED_VALUE, TOP_ROWS, Cell, Row, Sheet, frame_sheet, read_sheets
+from .options import Options
+from .sheets import NO_STORED_VALUE, TOP_ROWS, Cell, Row, Score, Sheet, frame_sheet, read_sheets
+from .tags import as_label, as_tag
 
 _short = reprlib.Repr()
 _short.maxstring = 60
@@ -29,14 +30,15 @@ def quoted(values: Iterable[object], most: int = 12) -> str:
 class Table:
     """The rows below the header. What is left out on the way goes into `notes`."""
 
-    def __init__(self, sheet: Sheet, options: Options) -> None:
+    def __init__(self, sheet: Sheet, options: Options, score: Score | None = None) -> None:
+        """`score` rates a row as the header, if the names that we know will not serve."""
         self.name, self.where, self.delimiter = sheet.name, sheet.where, sheet.delimiter
         self.options, self.notes = options, list(sheet.notes)
         self.taken: dict[str, int] = {}
         self.units: list[Cell] = []
         self.hidden_rows = sheet.hidden_rows
         heads = [cells for _, cells in sheet.rows[:TOP_ROWS]]
-        scores = [header_score(cells, options) for cells in heads]
+        scores = [score(cells) if score else header_score(cells, options) for cells in heads]
         top = scores.index(max(scores))
         if scores[top] < 2:  # names that we do not know, or none
             top = _first_full_row(heads, scores, options)
@@ -79,14 +81,43 @@ class Table:
         """Settle which column has a role."""
         found = self._candidates(role)
         if len(found) > 1:
-            advice = "Rename one" + (
-                f", or choose with {way_out(role + '_column', 'NAME')}."
-                if hasattr(self.options, role + "_column")
-                else "."
-            )
-            names = quoted(self.header[index] for index in found)
-            raise InputError(f"{self.where}: {names} could each be the {role}. {advice}")
+            raise self.which_column(role, found)
         self.taken[role] = found[0]
+
+    def which_column(self, role: str, found: list[int], reason: str = "") -> InputError:
+        """The question to ask when several columns could have a role."""
+        names = quoted(self.header[index] for index in found)
+        advice = "Rename all but one"
+        if hasattr(self.options, f"{role}_column"):
+            advice = "Give " + self.options.advice(f"{role}_column", *map(self.name_of, found[:4]))
+        return InputError(f"{self.where}: {names} could each be the {role}. {reason}{advice}.")
+
+    def name_of(self, index: int) -> str:
+        """How an option names a column: by its header, or by its number if that is in doubt."""
+        title = str(self.header[index])
+        is_clear = self.header.count(title) == 1 and title.lower() not in ("", "none")
+        return title if is_clear and title.isprintable() and len(title) < 40 else str(index + 1)
+
+    def conditions(self) -> dict[int, list[str]]:
+        """The option `where`: for each column that it names, the values that a row may have."""
+        found: dict[int, list[str]] = {}
+        for name, value in self.options.where:
+            if not (indices := columns_named(self.header, name)):
+                raise InputError(
+                    f"{self.where} has no column {quoted([name])} to choose rows by. Its header is "
+                    f"{quoted(cell for cell in self.header if cell != '')}."
+                )
+            found.setdefault(indices[0], []).append(value)
+        return found
+
+    def check_condition(self, index: int, wanted: list[str], present: Iterable[Cell]) -> None:
+        """Refuse a value of `where` that no row has, which is probably misspelt."""
+        values = {as_label(cell): as_tag(cell) for cell in present}
+        if absent := [value for value in wanted if as_label(value) not in values]:
+            raise InputError(
+                f"{self.where}: {quoted([self.header[index]])} is never {quoted(absent)}. It holds "
+                f"{quoted(sorted(values.values()))}."
+            )
 
     def title(self, role: str) -> str:
         """The header of a role's column, quoted."""
@@ -180,7 +211,7 @@ def read_tables(data: Path | pd.DataFrame, options: Options) -> list[Table]:
     if isinstance(data, pd.DataFrame):
         sheets = [frame_sheet(data)]
     else:
-        sheets = read_sheets(data, options.encoding, partial(header_score, options=options))
+        sheets = read_sheets(data, options, partial(header_score, options=options))
     if not (tables := [Table(sheet, options) for sheet in sheets if sheet.rows]):
         raise InputError(f"{data} is empty.")
     return tables

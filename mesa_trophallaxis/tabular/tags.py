@@ -21,6 +21,11 @@ def as_tag(cell: Cell) -> str:
     return whole[1] + whole[2] if whole else text
 
 
+def as_label(cell: Cell) -> str:
+    """One spelling for a behaviour, a chamber or the like, in which case does not matter."""
+    return as_tag(cell).casefold()
+
+
 @lru_cache(maxsize=2**16)
 def is_unidentified(tag: str) -> bool:
     """Whether a tag is blank, a spreadsheet's error, or a way to say that it was not read."""

@@ -12,7 +12,6 @@ from .clock import DAY, Clock
 from .headers import time_unit_named
 from .notes import Caution, Detail, counted
 from .numbers import as_number, read_numbers
-from .options import way_out
 from .table import Table
 
 ALLOWED = "a number, a clock time such as 14:05:30, or a date and time, alike in every row"
@@ -108,7 +107,7 @@ def _counts_minutes(
         return True
     raise InputError(
         f"{table.where}: the time {short[0][0]!r} could be hours and minutes, or minutes and "
-        f"seconds. Give {way_out('time_unit', 'h')} or {way_out('time_unit', 'min')}."
+        f"seconds. Give {table.options.advice('time_unit', 'h', 'min')}."
     )
 
 
@@ -162,7 +161,7 @@ def _days(table: Table, role: str, dates: list[str]) -> tuple[np.ndarray, dateti
     if (differs := whole[0] != whole[-1]).any():
         raise InputError(
             f"{table.where}: in the date {distinct[differs.argmax()]!r}, day or month could "
-            f"come first. Give {way_out('date_order', 'dmy')} or {way_out('date_order', 'mdy')}."
+            f"come first. Give {table.options.advice('date_order', 'dmy', 'mdy')}."
         )
     day_of = dict(zip(distinct, whole[0].tolist(), strict=True))
     first = {min(days) for days in readings if min(days) >= 0}

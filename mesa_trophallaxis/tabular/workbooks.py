@@ -5,7 +5,6 @@ import io
 import re
 import warnings
 import zipfile
-from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import iterparse
 
@@ -15,13 +14,14 @@ from openpyxl.utils.datetime import to_excel
 
 from ..support.checks import InputError
 from .notes import Caution
+from .packed import File
 from .sheets import NO_STORED_VALUE, Sheet, check_size, numbered
 
 MAX_UNPACKED_MEGABYTES = 200
 LONGEST_DAYS = 60  # a date this close to the workbook's epoch is a time that passed 24 hours
 
 
-def worksheets(path: Path, data: bytes) -> list[Sheet]:
+def worksheets(path: File, data: bytes) -> list[Sheet]:
     """Every sheet, hidden or not."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
@@ -40,7 +40,7 @@ def worksheets(path: Path, data: bytes) -> list[Sheet]:
         raise InputError(message) from None
 
 
-def _read_book(path: Path, book: Any, archive: zipfile.ZipFile) -> list[Sheet]:
+def _read_book(path: File, book: Any, archive: zipfile.ZipFile) -> list[Sheet]:
     sheets, cells = [], 0
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # often stated wrongly

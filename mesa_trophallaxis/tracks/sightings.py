@@ -1,6 +1,7 @@
 """Tracks as a file holds them: each ant has her own list of times and points."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +37,8 @@ class Recording:
     ants: dict[str, Sightings]  # by tag
     clock: Clock
     notes: list[str]
+    n_rows: int = 0
+    away: dict[str, np.ndarray] = field(default_factory=dict)  # when the file parks her elsewhere
 
     def count_positions(self) -> int:
         """How many rows have a position."""
@@ -49,7 +52,7 @@ def sample(values: np.ndarray, most: int = 5000) -> np.ndarray:
     return values[np.linspace(0, len(values) - 1, most).astype(int)]
 
 
-def usual_step(steps: list[np.ndarray]) -> float:
+def usual_step(steps: Iterable[np.ndarray]) -> float:
     """The median of the steps in which an ant moves at all, or 0 if none does."""
     moves = np.concatenate([sample(each[each > 0]) for each in steps])
     return float(np.median(moves)) if len(moves) else 0.0

@@ -5,15 +5,17 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
 from ..support import checks
 from ..support.terminal import printable
-from ..tabular.clock import Clock
+from ..tabular.clock import FRAMES, Clock
 from ..tabular.notes import counted, rounded
 
 if TYPE_CHECKING:
@@ -62,11 +64,66 @@ class Tracks:
         )
 
     @classmethod
-    def read(cls, data: Data) -> Tracks:
-        """Read tracks from a table with the columns time, ant, x and y."""
+    def read(
+        cls,
+        data: Data,
+        *,
+        frame_rate: float | None = None,
+        start: float | str | None = None,
+        scale: float | tuple[float, float] | None = None,
+        offset: tuple[float, float] | None = None,
+        where: Mapping[str, Any] | None = None,
+        tags: Mapping[Any, Any] | Sequence[Any] | None = None,
+        missing: float | tuple[float, float] | Literal["none"] | None = None,
+        max_gap: float | None = None,
+        frame_interval: float | None = None,
+        body_part: str | None = None,
+        min_likelihood: float = 0.6,
+        time_column: str | int | None = None,
+        frame_column: str | int | None = None,
+        ant_column: str | int | None = None,
+        x_column: str | int | None = None,
+        y_column: str | int | None = None,
+        time_unit: str | None = None,
+        date_order: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        display_progress: bool = True,
+    ) -> Tracks:
+        """Read the tracks that a tracker wrote. Most files need no option.
+
+        Args:
+            data: A file, a folder with a file for each ant, a DataFrame, or an array of shape
+                (frames, ants, 2). A table has the columns time, ant, x and y, or a time and an
+                x and y for each ant. It may be text, xlsx or Parquet, and may be compressed.
+            frame_rate: Frames per second. It turns frame numbers into seconds.
+            start: The time of the first frame, if a log's clock differs from the file's. A number,
+                or a clock time such as "14:05:30".
+            scale: Multiplies the positions, as from pixels to millimetres. A pair gives x and y
+                their own factors, so that (0.1, -0.1) also turns the picture upside down.
+            offset: Is added to x and y, after `scale`.
+            where: Keeps the rows with a value, or one of a list, in a column: `{"run": 0}`.
+            tags: New tags, as a dict from the file's own. For an array, a list in its order.
+            missing: The point that the file writes for an ant that is not seen, or "none".
+                By default such a point is recognised.
+            max_gap: The longest time for which an unseen ant is moved along a straight line.
+                The default is 5 of the file's frames. With 0, no gap is filled at all.
+            frame_interval: The time between the frames to keep. The default is the file's own.
+            body_part: Which point of an ant to follow, if the file has several.
+            min_likelihood: A point with a lower likelihood than this counts as not seen.
+            time_column: The header of the times if it is unusual, or their column's number from 1.
+                Likewise the next four. "none" does without times, frames or tags.
+            time_unit: Names the unit of the times. Nothing is converted.
+            date_order: "dmy", "mdy" or "ymd", for dates such as 03/04/2024.
+            decimal: "." or ",", for numbers such as 1,234.
+            encoding: Of a text file that is neither Unicode nor in a Western code page.
+            display_progress: Count the rows on standard error, after a second.
+        """
+        given = dict(locals())
+        from .options import checked_options
         from .reading import read_tracks
 
-        return read_tracks(data)
+        return read_tracks(data, checked_options(given), display_progress)
 
     @property
     def times(self) -> np.ndarray:
@@ -117,12 +174,23 @@ class Tracks:
     def _summary(self) -> str:
         first, last = self.clock.show(self.start), self.clock.show(self.start + self.duration)
         interval = f"{rounded(self.frame_interval, 4)} {self.clock.unit}".strip()
+        apart = "" if interval == f"1 {FRAMES}" else f" at intervals of {interval}"
         return (
             f"Tracks of {counted(len(self.tags), 'ant')} from {first} to {last}: "
-            f"{counted(len(self.positions), 'frame')}, {interval} apart"
+            f"{counted(len(self.positions), 'frame')}{apart}"
         )
 
 
-def as_tracks(tracks: Tracks | Data) -> Tracks:
+def as_tracks(tracks: Tracks | Data, display_progress: bool = True) -> Tracks:
     """What a user passed as `tracks=`: a `Tracks`, or anything that `Tracks.read` takes."""
-    return tracks if isinstance(tracks, Tracks) else Tracks.read(tracks)
+    if isinstance(tracks, Tracks):
+        return tracks
+    try:
+        return Tracks.read(tracks, display_progress=display_progress)
+    except checks.InputError as error:
+        if not re.search(r"[a-z]=", str(error)):
+            raise
+        raise type(error)(
+            f"{error} Such options belong to Tracks.read(...), whose result you can pass as "
+            'tracks=. For the command, save it with .to_frame().to_parquet("tracks.parquet").'
+        ) from None

@@ -48,7 +48,7 @@ def test_positions_must_have_one_ant_for_each_tag():
         Tracks(("a",), POSITIONS, 1)
 
 
-def test_simulated_run_becomes_tracks_to_the_last_bit():
+def test_simulated_run_becomes_tracks_to_the_last_bit(read):
     times = np.arange(31) * 0.1
     ants = simulate(n_ants=12, time_step=0.1, times=times, record_ants=True, rng=1).ants
     tracks = as_tracks(ants)
@@ -56,7 +56,7 @@ def test_simulated_run_becomes_tracks_to_the_last_bit():
     assert (tracks.start, tracks.frame_interval, tracks.duration) == (0, 0.1, 3)
     np.testing.assert_array_equal(tracks.positions.reshape(-1, 2), ants[["x", "y"]])
     assert as_tracks(tracks) is tracks
-    assert Tracks.read(tracks.to_frame()) == tracks
+    assert read(tracks.to_frame()) == read(ants.to_csv()) == tracks
 
 
 def test_tags_are_spelt_as_in_a_log_and_in_natural_order():

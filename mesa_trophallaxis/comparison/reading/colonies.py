@@ -114,11 +114,10 @@ def _which_colony(
     where: str, labels: list[str], wanted: str | None, reason: str = ""
 ) -> InputError:
     problem = "several colonies" if wanted is None else f"no colony {quoted([wanted])}, but these"
-    example = labels[0] if labels[0].isalnum() else quoted(labels[:1])
     pool = f" If they are one recording, give {way_out('colony_column', 'none')}."
     return InputError(
         f"{where} holds {problem}: {quoted(labels)}. {reason}Choose one with "
-        f"{way_out('colony', example)}, or give {way_out('colony', 'all')}.{pool if reason else ''}"
+        f"{way_out('colony', labels[0])}, or give --colony all.{pool if reason else ''}"
     )
 
 
