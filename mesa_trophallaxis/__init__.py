@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .experiments.simulation import simulate
     from .experiments.sweeps.sweeping import load, sweep
     from .model import TrophallaxisModel
+    from .nest import Nest
     from .tracks.value import Tracks
 
 __version__ = "0.2.0"
@@ -26,6 +27,7 @@ __all__ = [
     "Ant",
     "FoodSource",
     "InputError",
+    "Nest",
     "Tracks",
     "TrophallaxisModel",
     "compare",
@@ -44,6 +46,7 @@ _HOMES = {
     "Ant": ".agents",
     "FoodSource": ".agents",
     "Tracks": ".tracks.value",
+    "Nest": ".nest",
     "TrophallaxisModel": ".model",
     "compare": ".comparison.comparing",
     "load": ".experiments.sweeps.sweeping",

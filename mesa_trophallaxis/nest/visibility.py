@@ -1,0 +1,122 @@
+"""What can be seen from a point. All coordinates here are those of `Layout.free_space`."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon
+
+from .grid import offsets_from, ranges
+from .shapes import parts_of
+
+EDGES_TRIED_FIRST = 128  # the nearest ones, which often hide all the others
+
+
+class View(NamedTuple):
+    """The region that is in sight from a point, within a range of directions."""
+
+    outline: np.ndarray  # its far boundary, anticlockwise
+    vertices: np.ndarray  # the numbers of the vertices that are in sight
+
+
+class Outline:
+    """The boundary of the free space, which lies to the left of every edge.
+
+    Edge `i` runs from vertex `i` to vertex `following[i]`.
+    """
+
+    def __init__(self, space: MultiPolygon) -> None:
+        rings = shapely.get_rings(parts_of(shapely.remove_repeated_points(space)))
+        points, ring = shapely.get_coordinates(rings, return_index=True)
+        is_repeat = np.append(ring[1:] != ring[:-1], True)  # a ring ends with its first point
+        self.points, ring = points[~is_repeat], ring[~is_repeat]
+        self.x, self.y = self.points.T.copy()
+        is_last = np.append(ring[1:] != ring[:-1], True)
+        self.following = np.where(is_last, np.searchsorted(ring, ring), np.arange(len(ring)) + 1)
+        self.previous = np.argsort(self.following)
+
+    def view(self, eye: np.ndarray, start: float = 0.0, width: float = math.tau) -> View:
+        """What is in sight from `eye`, from the direction `start` anticlockwise through `width`."""
+        edge = self._edges_towards(eye, start, width)
+        ends = np.hstack([self.points[edge] - eye, self.points[self.following[edge]] - eye])
+        low, high = ((np.arctan2(ends[:, 1::2], ends[:, ::2]) - start) % math.tau).T
+        # An edge that faces the eye runs anticlockwise round it. The others are hidden.
+        wraps = high - low < -math.pi
+        faces = wraps | ((low < high) & (high - low < math.pi))
+        faces &= ends[:, :2].any(axis=1) & ends[:, 2:].any(axis=1)  # not the eye's own edges
+        # An edge that spans the direction `start` is listed twice, once on each side of it.
+        listed = np.concatenate([np.flatnonzero(faces), np.flatnonzero(faces & wraps)])
+        is_second = np.arange(len(listed)) >= faces.sum()
+        low = np.where(is_second, -1.0, low[listed])
+        high = np.where(wraps[listed] & ~is_second, 2 * math.tau, high[listed])
+        edge, ends = edge[listed], ends[listed]
+        nearest = np.hypot(*offsets_from(ends, np.zeros(2)).T)
+
+        order, n_tried = np.argsort(nearest), EDGES_TRIED_FIRST
+        while True:
+            tried = order[:n_tried]
+            angles, front = _front_edges(ends, nearest, low, high, tried, start, width)
+            is_closed = front >= 0
+            sides = np.column_stack([angles[:-1], angles[1:]])[is_closed]
+            front = front[is_closed]
+            both = front.repeat(2)
+            depth = _depths(ends[both], nearest[both], start + sides.ravel())
+            if n_tried >= len(order) or (is_closed.all() and depth.max() < nearest[order[n_tried]]):
+                break
+            n_tried *= 4
+
+        starts_seen = edge[front[low[front] == sides[:, 0]]]
+        ends_seen = self.following[edge[front[high[front] == sides[:, 1]]]]
+        # Of several sectors in a row that end on the same edge, the outer sides are enough.
+        is_new = np.diff(front, prepend=-1, append=-1) != 0
+        is_corner = np.column_stack([is_new[:-1], is_new[1:]]).ravel()
+        directions = start + sides.ravel()[is_corner]
+        rays = np.column_stack([np.cos(directions), np.sin(directions)])
+        outline = eye + depth[is_corner, np.newaxis] * rays
+        return View(outline, np.concatenate([starts_seen, ends_seen]))
+
+    def _edges_towards(self, eye: np.ndarray, start: float, width: float) -> np.ndarray:
+        """The edges, less those that lie wholly to one side of a narrow range of directions."""
+        if width >= math.pi:
+            return np.arange(len(self.points))
+        x, y = self.x - eye[0], self.y - eye[1]
+        before = y * math.cos(start) - x * math.sin(start) < -1e-14
+        after = y * math.cos(start + width) - x * math.sin(start + width) > 1e-14
+        return np.flatnonzero(~(before & before[self.following] | after & after[self.following]))
+
+
+def _front_edges(
+    ends: np.ndarray,
+    nearest: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+    tried: np.ndarray,
+    start: float,
+    width: float,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Cut the view into sectors at each vertex: their sides, and each one's nearest edge or -1."""
+    low, high = low[tried].clip(0, width), high[tried].clip(0, width)
+    angles = np.unique(np.concatenate([[0, width], low, high]))
+    which, sector = ranges(np.searchsorted(angles, low), np.searchsorted(angles, high))
+    edge = tried[which]
+    depth = _depths(ends[edge], nearest[edge], start + (angles[sector] + angles[sector + 1]) / 2)
+    least = np.full(len(angles) - 1, np.inf)
+    np.minimum.at(least, sector, depth)
+    front = np.full(len(least), -1)
+    is_front = depth == least[sector]
+    front[sector[is_front]] = edge[is_front]
+    return angles, front
+
+
+def _depths(ends: np.ndarray, nearest: np.ndarray, directions: np.ndarray) -> np.ndarray:
+    """How far each edge is from the origin in a direction in which it lies."""
+    x0, y0, x1, y1 = ends.T
+    span_x, span_y = x1 - x0, y1 - y0
+    with np.errstate(divide="ignore", invalid="ignore"):
+        depth = (x0 * span_y - y0 * span_x) / (
+            np.cos(directions) * span_y - np.sin(directions) * span_x
+        )
+    # For an edge seen end-on, that quotient is mostly rounding error.
+    furthest = np.sqrt(np.maximum(x0 * x0 + y0 * y0, x1 * x1 + y1 * y1))
+    return np.fmin(np.fmax(depth, nearest), furthest)

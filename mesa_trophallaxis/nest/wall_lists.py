@@ -1,0 +1,87 @@
+"""Building `Walls`: which wall segments lie near each cell."""
+
+import math
+from itertools import chain
+
+import numpy as np
+
+from .grid import (
+    Bounds,
+    Grid,
+    centres,
+    cut,
+    distinct_pairs,
+    grid_over,
+    list_starts,
+    offsets_from,
+)
+from .walls import NO_WALL, Walls
+
+FEWEST_CELLS, MOST_CELLS, CELLS_PER_SEGMENT = 8192, 65_536, 32
+WALLS_LISTED = 4  # in each cell, unless more than that lie within SHORTEST_RANGE
+SHORTEST_RANGE, LONGEST_RANGE = 1.5, 12.0  # of a cell's list, in cells from its centre
+PIECES_SEARCHED = 32
+MARGIN = 8  # in skins: a wall this near a cell counts as being in it
+
+
+def index_walls(outer: np.ndarray, thin: np.ndarray, bounds: Bounds, skin: float) -> Walls:
+    """The index of the outer wall's segments and those of the thin walls."""
+    segments = np.vstack([outer, thin])
+    n_cells = min(max(CELLS_PER_SEGMENT * len(segments), FEWEST_CELLS), MOST_CELLS)
+    grid = grid_over(bounds, n_cells)
+    cell, wall, distance = _nearest_walls(grid, segments)
+    cell_radius = math.sqrt(0.5) / grid.cells_per_unit
+    gap = (distance - cell_radius - MARGIN * skin).clip(min=0)
+    gap[wall == NO_WALL] = gap[wall == NO_WALL].clip(min=skin)  # every search must get on
+    first = list_starts(cell, grid.rows * grid.columns)[:-1].copy()
+
+    spans = segments[:, 2:] - segments[:, :2]
+    lengths = np.hypot(*spans.T)
+    middles = (segments[:, :2] + segments[:, 2:]) / 2
+    is_outer = np.arange(len(segments)) < len(outer)
+    return Walls(
+        **vars(grid),
+        skin=skin,
+        size=max(bounds[2] - bounds[0], bounds[3] - bounds[1]),
+        table=np.column_stack([middles, spans / lengths[:, np.newaxis], lengths / 2, is_outer]),
+        clearance_squared=gap[first] ** 2,
+        first=first,
+        listed=wall,
+        gap=gap,
+    )
+
+
+def _nearest_walls(grid: Grid, segments: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The lists of all cells, in order: cell, wall, and distance from the cell's centre."""
+    from scipy.spatial import KDTree
+
+    side, points = 1 / grid.cells_per_unit, centres(grid)
+    segment, pieces = cut(segments, side)
+    tree = KDTree((pieces[:, :2] + pieces[:, 2:]) / 2)
+    slack = np.hypot(*(pieces[:, 2:] - pieces[:, :2]).T).max() / 2  # from a piece's middle
+
+    # Each cell lists the walls within its range. Far from all walls, that is none.
+    roughness = 0.1
+    nearest = tree.query(points, eps=roughness)[0] / (1 + roughness)
+    ranges = nearest - slack
+    near = np.flatnonzero(ranges < LONGEST_RANGE * side)
+    furthest = tree.query(points[near], k=[PIECES_SEARCHED], eps=roughness)[0][:, 0]
+    ranges[near] = (furthest - slack).clip(SHORTEST_RANGE * side, LONGEST_RANGE * side)
+    found = tree.query_ball_point(points[near], ranges[near] + slack, return_sorted=False)
+    piece = np.fromiter(chain.from_iterable(found), np.int64)
+    cell, wall = distinct_pairs(np.repeat(near, [len(each) for each in found]), segment[piece])
+    distance = np.hypot(*offsets_from(segments[wall], points[cell]).T)
+
+    cell = np.concatenate([cell, np.arange(len(points))])
+    wall = np.concatenate([wall, np.full(len(points), NO_WALL)])
+    distance = np.concatenate([distance, ranges])
+    order = np.lexsort((distance, cell))
+    cell, wall, distance = cell[order], wall[order], distance[order]
+
+    # A list ends at its range, or sooner if it is long enough.
+    place = np.arange(len(cell)) - list_starts(cell, len(points))[cell]
+    may_end = (wall == NO_WALL) | ((place >= WALLS_LISTED) & (distance >= SHORTEST_RANGE * side))
+    last = np.minimum.reduceat(np.where(may_end, place, len(cell)), np.flatnonzero(place == 0))
+    wall[place == last[cell]] = NO_WALL
+    kept = place <= last[cell]
+    return cell[kept], wall[kept], distance[kept]
