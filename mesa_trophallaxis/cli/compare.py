@@ -25,6 +25,12 @@ def compare(
     colony: Annotated[
         Text, Option(metavar="NAME", help="Which colony, sheet or run of several, or all.")
     ] = None,
+    where: Annotated[
+        list[str] | None,
+        Option(
+            metavar="COLUMN=VALUE", help="Keep only such rows, as of one behaviour. May repeat."
+        ),
+    ] = None,
     n_ants: Annotated[
         int | None, Option(help="The colony's size, if the file does not show every ant.")
     ] = None,
@@ -51,6 +57,9 @@ def compare(
     ] = False,
     merge_gap: Annotated[
         float | None, _reading("TIME", "Rows of a pair up to this far apart are one contact.")
+    ] = None,
+    food_values: Annotated[
+        Text, _reading("KIND", "An intake curve's food is cumulative or per-interval.")
     ] = None,
     time_unit: Annotated[Text, _reading("UNIT", "What the times are in.")] = None,
     food_unit: Annotated[Text, _reading("UNIT", "What amounts or food are in.")] = None,

@@ -1,7 +1,7 @@
 """`compare`: a colony's record against the null model."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, Literal, overload
@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..support import checks
 from ..support.seeds import Seed, as_seed
-from ..tabular.options import Options
+from ..tabular.options import Options, as_conditions
 from .analysis import analyse
 from .reading.logs import MAX_ANTS
 from .reading.record_from_tables import read_record, read_records
@@ -36,6 +36,7 @@ def compare(  # type: ignore[misc]
     foragers: Iterable[str | int] | None = None,
     source: str | int | None = None,
     colony: str | int | None = None,
+    where: Mapping[str, Any] | None = None,
     n_ants: int | None = None,
     runs: int = 999,
     rng: Seed = 1,
@@ -49,6 +50,7 @@ def compare(  # type: ignore[misc]
     chamber_column: str | None = None,
     undirected: bool = False,
     merge_gap: float | None = None,
+    food_values: str | None = None,
     time_unit: str | None = None,
     food_unit: str | None = None,
     date_order: str | None = None,
@@ -60,12 +62,14 @@ def compare(  # type: ignore[misc]
 
     Args:
         data: A log (time, two ants, and the amount if known) or an intake curve (time, food),
-            as a DataFrame, a text file or an xlsx workbook.
+            as a DataFrame, a text or Parquet file, which may be compressed, or an xlsx workbook.
         foragers: The tags of the ants through whom food enters, if no sheet of ants lists them.
         source: The donor that stands for the food source, if it is not -1 or "source".
             Several are joined by commas, and "none" says that there is none.
         colony: Which colony, sheet or run to take, if there are several. With "all", the
             result has a `summary` with a row for each, and gives each `Comparison` by name.
+        where: Keeps only the rows with a value in a column, as in `{"behaviour": "feeding"}`.
+            A list of values keeps the rows with any of them.
         n_ants: The colony's size, if some ants never appear or the data is a curve.
         runs: How many null colonies to simulate.
         rng: Their seed. It is fixed by default, so that a verdict can be repeated.
@@ -74,6 +78,8 @@ def compare(  # type: ignore[misc]
         undirected: The two ants of a row are just partners, whatever their headers say.
         merge_gap: In a log without volumes, rows of one pair at most this far apart in time are
             one contact. By default scans are recognised and merged; 0 turns that off.
+        food_values: "cumulative" if an intake curve gives all the food that is in at each time,
+            or "per-interval" if it gives what came in since the row before.
         time_unit: Overrides the header's unit, as does `food_unit`. Nothing is converted.
         date_order: "dmy", "mdy" or "ymd", for dates such as 03/04/2024.
         decimal: "." or ",", for numbers such as 1,234.
@@ -87,11 +93,9 @@ def compare(  # type: ignore[misc]
     if n_ants is not None:
         n_ants = checks.whole_number("n_ants", n_ants, 2, MAX_ANTS)
     names = [field.name for field in fields(Options)]
-    texts: dict[str, Any] = {
-        name: str(given[name]) for name in names if given.get(name) is not None
-    }
+    texts: dict[str, Any] = {name: str(given[name]) for name in names if given[name] is not None}
     texts.update(foragers=_as_tags(foragers), n_ants=n_ants)
-    texts.update(undirected=undirected, merge_gap=merge_gap)
+    texts.update(undirected=undirected, merge_gap=merge_gap, where=as_conditions(where))
     options = Options(**texts)
     table = data if isinstance(data, pd.DataFrame) else Path(data)
 

@@ -17,12 +17,13 @@ SYNONYMS = {
     "receiver": "receiver|receiving|recipient|reciever|acceptor|taker, to, target|destination|dst",
     "amount": "amount|volume|vol, quantity|transfer|transferred|flow, weight|mass|food",
     "food": "cumulative|cumulative food|cumulative intake|total food|total intake, "
-    "food|intake|uptake|colony load|mean food, total|load, amount|volume|vol|mass|weight",
+    "food|intake|uptake|consumed|consumption|eaten|colony load|mean food, total|load, "
+    "amount|volume|vol|mass|weight",
     "colony": "colony|nest|run|experiment|trial|replicate|rep|session",
     "ant": "ant|tag|id|node|nodes|individual|barcode|ant 1|ant a|animal|ind|identity, "
     "name|label|track|trajectory|particle|agent|subject|worker|bee",
     "first ant": "focal|i, ant|individual|subject|worker|bee, tag|id|node",
-    "partner": "partner|other|j",
+    "partner": "partner|other|j, modifier|modifier 1|modifiers",
     "chamber": "chamber|zone|room|compartment, location|area|region|place",
     "x": "x|x pos|pos x|xpos|posx|x position|position x|x coord|x coordinate",
     "y": "y|y pos|pos y|ypos|posy|y position|position y|y coord|y coordinate",
@@ -33,12 +34,26 @@ RANKS = {
     for role, text in SYNONYMS.items()
 }
 FILLERS = {"id", "ant", "tag", "no", "nr", "number", "name", "code", "label"}
-NEVER_PART_OF_A_NAME = {"t", "s", "to", "from", "day", "i", "j", "other", "tick", "second", "secs"}
+NEVER_PART_OF_A_NAME = {
+    "modifier",
+    "t",
+    "s",
+    "to",
+    "from",
+    "day",
+    "i",
+    "j",
+    "other",
+    "tick",
+    "second",
+    "secs",
+}
 NEVER_PART_OF_A_NAME |= {"sec", "seconds", "min", "mins", "minute", "minutes", "hour", "hours"}
 WHOLE_NAMES_ONLY = {"colony", "ant", "first ant", "forager", "chamber", "x", "y"}
 START_WORDS = {"start", "begin", "onset", "initial", "first"}
 END_WORDS = {"end", "stop", "offset", "final", "finish", "last"}
 NOT_PASSED = {"rate", "concentration", "conc", "before", "after", "cumulative", "crop"}
+NOT_PASSED |= {"error", "err", "sd", "se", "std", "uncertainty"}
 BEARERS = {"ant", "worker", "bee", "individual", "partner", "queen", "focal"}
 _ANT = "(?:ant|id|tag|node|individual|ind|worker|bee|animal|subject|partner|participant)"
 SIDES = {  # such as ID1 and ID2, or ant_a and ant_b
@@ -112,7 +127,14 @@ def rank(header: Cell, role: str) -> float | None:
     if OF_AN_ANT.intersection(words) and QUANTITIES.intersection(words):
         return None  # such as the donor's weight
     within = [ranks[word] for word in bare if word in ranks and word not in NEVER_PART_OF_A_NAME]
+    if len(within) == len(bare) > 1:  # such as "food volume"
+        return min(within) + 1
     return min(within) + 1.5 if within else None
+
+
+def is_partly_known(header: Cell, role: str) -> bool:
+    """Whether a header names a role with other words that may change its meaning."""
+    return (rank(header, role) or 0) % 1 > 0
 
 
 def candidates(cells: list[Cell], role: str, options: Options) -> list[int]:
@@ -123,8 +145,10 @@ def candidates(cells: list[Cell], role: str, options: Options) -> list[int]:
         return columns_named(cells, named)
     ranks = {index: rank(cell, role) for index, cell in enumerate(cells) if isinstance(cell, str)}
     known = {index: each for index, each in ranks.items() if each is not None}
-    best = min(known.values(), default=None)
-    return [index for index, each in known.items() if each == best]
+    found = sorted(known, key=known.__getitem__)
+    if found and role != "time" and is_partly_known(cells[found[0]], role):
+        return found  # a doubtful name rules out no other; for times, their values decide
+    return [index for index in found if known[index] == known[found[0]]]
 
 
 def columns_named(cells: list[Cell], name: str) -> list[int]:

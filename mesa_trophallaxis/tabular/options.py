@@ -59,6 +59,7 @@ class Options:
     chamber_column: str | None = None
     undirected: bool = False
     merge_gap: float | None = None
+    food_values: str | None = None
     time_unit: str | None = None
     food_unit: str | None = None
     date_order: str | None = None
@@ -68,6 +69,8 @@ class Options:
     def __post_init__(self) -> None:
         if self.date_order is not None:
             checks.choice("date_order", self.date_order, ("dmy", "mdy", "ymd"))
+        if self.food_values is not None:
+            checks.choice("food_values", self.food_values, ("cumulative", "per-interval"))
         if self.decimal is not None:
             checks.choice("decimal", self.decimal, (".", ","))
         if self.undirected not in (False, True):

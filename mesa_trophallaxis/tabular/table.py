@@ -1,5 +1,6 @@
 """A sheet with its header found: columns by role, and messages that point at a cell."""
 
+import re
 import reprlib
 from collections.abc import Iterable
 from copy import copy
@@ -10,6 +11,7 @@ from typing import Self
 import pandas as pd
 
 from ..support.checks import InputError
+from .clock import Clock
 from .headers import candidates, columns_named, header_score, is_data, is_unit, split_header
 from .notes import Caution, Detail, counted
 from .options import Options
@@ -27,6 +29,11 @@ def quoted(values: Iterable[object], most: int = 12) -> str:
     return ", ".join(shown[:most]) + more
 
 
+def left_out(rows: list[int], reason: str) -> Caution:
+    """The one note on some rows that are not used."""
+    return Caution(f"Left out: {counted(len(rows), 'row')} {reason} (row {quoted(rows, 5)}).")
+
+
 class Table:
     """The rows below the header. What is left out on the way goes into `notes`."""
 
@@ -36,6 +43,7 @@ class Table:
         self.options, self.notes = options, list(sheet.notes)
         self.taken: dict[str, int] = {}
         self.units: list[Cell] = []
+        self.clock = Clock()  # until the times are read
         self.hidden_rows = sheet.hidden_rows
         heads = [cells for _, cells in sheet.rows[:TOP_ROWS]]
         scores = [score(cells) if score else header_score(cells, options) for cells in heads]
@@ -50,12 +58,22 @@ class Table:
             self.notes.append(f"There is no header: row {number} is data.")
         if top:
             self.notes.append(Detail(f"The table starts in row {number}; text above is unused."))
-        if self.rows and (first := self.rows[0][1]) and any(map(is_unit, first)):
-            has_digits = any(character.isdigit() for cell in first for character in str(cell))
-            if not has_digits:
-                self.units, self.rows = first, self.rows[1:]
+        if self.has_header and self._has_row_of_units():
+            (number, self.units), self.rows = self.rows[0], self.rows[1:]
+            self.notes.append(f"Row {number} holds units, not data.")
         if self.delimiter and self._has_unheaded_index():
             self.header = ["", *self.header]
+
+    def _has_row_of_units(self) -> bool:
+        """A first row with no number or time, and with no word that returns as a tag would."""
+        if len(self.rows) < 2:
+            return False
+        first, *later = (cells for _, cells in self.rows[:TOP_ROWS])
+        has_number = any(re.search(r"^\W*\d(?!/[a-z])|\d\d", str(cell)) for cell in first)
+        words = {(index, cell) for index, cell in enumerate(first) if str(cell).isalnum()}
+        returns = any(not words.isdisjoint(enumerate(cells)) for cells in later)
+        # In a table with times, every row of data has a number. In a list of ants it need not.
+        return not has_number and (any(map(is_unit, first)) or (self.has("time") and not returns))
 
     def _has_unheaded_index(self) -> bool:
         """R writes row numbers without a header cell for them."""
@@ -109,6 +127,17 @@ class Table:
                 )
             found.setdefault(indices[0], []).append(value)
         return found
+
+    def chosen_rows(self) -> Self:
+        """A copy with only the rows that the option `where` asks for."""
+        part = self.with_rows(self.rows)
+        for index, wanted in self.conditions().items():
+            part.check_condition(index, wanted, part.column(index))
+            labels = set(map(as_label, wanted))
+            part.keep(as_label(cell) in labels for cell in part.column(index))
+        if self.options.where:
+            part.notes.append(f"--where chose {len(part.rows):,} of the {len(self.rows):,} rows.")
+        return part
 
     def check_condition(self, index: int, wanted: list[str], present: Iterable[Cell]) -> None:
         """Refuse a value of `where` that no row has, which is probably misspelt."""

@@ -11,7 +11,7 @@ from ..support.checks import InputError
 from .clock import DAY, Clock
 from .headers import time_unit_named
 from .notes import Caution, Detail, counted
-from .numbers import as_number, read_numbers
+from .numbers import as_number, is_blank, read_numbers
 from .table import Table
 
 ALLOWED = "a number, a clock time such as 14:05:30, or a date and time, alike in every row"
@@ -25,8 +25,21 @@ _LONGEST_COUNT = 99_999  # of days; a date has a larger number
 _NUMERIC_DATE = re.compile(r"(\d{1,4})[-/.] ?(\d{1,2})[-/.] ?(\d{1,4})\.?")
 
 
-def read_times(table: Table, mark: str) -> tuple[np.ndarray, Clock]:
-    """The column of times, and how it is written. Clocks and dates become seconds."""
+def read_times(table: Table, mark: str, role: str = "time") -> tuple[np.ndarray, Clock]:
+    """A column of times, with NaN for blanks, and how it is written. Clocks become seconds."""
+    is_given = np.array([not is_blank(cell) for cell in table.cells(role)], bool)
+    given = table.with_rows(table.rows)
+    given.keep(is_given)
+    given.taken["time"] = table.taken[role]
+    times, clock = np.full(len(is_given), np.nan), Clock()
+    if given.rows:
+        times[is_given], clock = _read_given_times(given, mark)
+    if role == "time":
+        table.notes[:], table.clock = given.notes, clock
+    return times, clock
+
+
+def _read_given_times(table: Table, mark: str) -> tuple[np.ndarray, Clock]:
     unit = time_unit_named(table.options.time_unit or table.unit("time"))
     first = table.cells("time")[0]
     if not isinstance(first, str) or not np.isnan(as_number(first, mark)):
@@ -61,13 +74,9 @@ def read_times(table: Table, mark: str) -> tuple[np.ndarray, Clock]:
 
 def read_ends(table: Table, mark: str, starts: np.ndarray) -> np.ndarray:
     """When each contact ended. Ends serve only to merge rows, so a faulty one is its start."""
-    ends = starts.copy()
-    is_given = np.array([any(map(str.isdigit, str(cell))) for cell in table.cells("end")])
-    given = table.with_rows(table.rows)
-    given.keep(is_given)
-    given.taken["time"] = table.taken["end"]
+    ends = starts
     try:
-        ends[is_given] = read_times(given, mark)[0] if is_given.any() else []
+        ends = read_times(table, mark, "end")[0]
     except InputError:
         if table.options.end_column is not None:
             raise
@@ -76,18 +85,25 @@ def read_ends(table: Table, mark: str, starts: np.ndarray) -> np.ndarray:
         first = table.rows[is_early.argmax()][0]
         text = f"The end is before the start in {counted(int(is_early.sum()), 'row')}"
         table.notes.append(Caution(f"{text}, first in row {first}."))
-    return np.maximum(starts, ends)
+    return np.fmax(starts, ends)
 
 
 def _dates(table: Table) -> list[str]:
-    return [str(cell).removesuffix(" 00:00:00") for cell in table.cells("date")]
+    """The column of dates, without any time of day."""
+    return [re.sub(r"[ T]+\d\d?:\d\d.*", "", str(cell)) for cell in table.cells("date")]
 
 
 def _refuse_restarts(table: Table, numbers: np.ndarray) -> None:
     """Plain numbers beside dates must run on from day to day."""
     dates = _dates(table)
-    days = _days(table, "date", dates)[0] if len(set(dates)) > 1 else np.zeros(len(dates))
-    if (np.diff(days[np.lexsort((days, numbers))]) < 0).any():
+    readings = []
+    for order in ("dmy", "mdy"):
+        day_of = {date: _ordinal(date, order) for date in set(dates)}
+        if min(day_of.values()) >= 0:  # the dates are not needed, so odd ones are no fault
+            readings.append(np.array([day_of[date] for date in dates]))
+    if readings and all(
+        (np.diff(days[np.lexsort((days, numbers))]) < 0).any() for days in readings
+    ):
         raise InputError(
             f"{table.where}: {table.title('time')} seems to start again with each "
             f"{table.title('date')}. Count the time from the start, or write it as a clock time."

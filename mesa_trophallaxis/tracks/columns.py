@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..support.checks import InputError
-from ..tabular.notes import Caution, counted
 from ..tabular.numbers import LARGEST, as_number, is_blank
 from ..tabular.sheets import Cell, as_cell
-from ..tabular.table import Table, quoted
+from ..tabular.table import Table, left_out, quoted
 from ..tabular.tags import as_label
 from .files import LargeTable
 from .gaps import check_positions
@@ -105,8 +104,7 @@ def leave_out(
 ) -> None:
     """Drop some rows, and say how many of them gave a position."""
     if (lost := columns.rows[is_unusable & has_position]).size:
-        text = f"Left out: {counted(len(lost), 'row')} {why} (row {quoted(lost.tolist(), 3)})."
-        table.notes.append(Caution(text))
+        table.notes.append(left_out(lost.tolist(), why))
     if is_unusable.all():
         raise InputError(f"{table.where} has only rows {why}.")
     if is_unusable.any():

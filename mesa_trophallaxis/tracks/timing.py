@@ -126,14 +126,11 @@ def _clock_times(table: Table, columns: Columns) -> tuple[np.ndarray, Clock]:
         (int(columns.rows[at]), [columns.words[i][columns.values[i][at]] for i in indices])
         for at in np.unique(codes, return_index=True)[1]
     ]
-    is_given = np.array([not is_blank(cells[0]) for _, cells in rows])
     distinct = table.with_rows(rows)
-    distinct.header, distinct.units = [table.header[index] for index in indices], []
-    distinct.taken, distinct.notes = {role: place for place, role in enumerate(roles)}, table.notes
-    distinct.keep(is_given)
-    times, clock = np.full(len(rows), np.nan), Clock()
-    if is_given.any():
-        times[is_given], clock = read_times(distinct, ".")
+    distinct.header, distinct.notes = [table.header[index] for index in indices], table.notes
+    distinct.taken = {role: place for place, role in enumerate(roles)}
+    distinct.units = [table.unit("time")]
+    times, clock = read_times(distinct, ".")
     return times[codes], clock
 
 

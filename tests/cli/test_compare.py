@@ -71,3 +71,11 @@ def test_flags_reach_the_reader_and_details_stay_off_the_screen(command):
     assert (found["n_events"], found["total_intake"]) == (2, None)
     assert "Unit of time: not stated." in found["reading"]
     assert "Unit of time" not in command(line)[1]
+
+
+def test_where_may_be_repeated(command):
+    rows = [f"{n * n},{n % 3},{3 + n % 4},{'abc'[n % 3]}" for n in range(9)]
+    Path("log.csv").write_text("\n".join(["time,ant1,ant2,kind", *rows]))
+    line = "compare log.csv --runs 19 --json --where kind=a"
+    counts = [json.loads(command(line + more)[1])["n_events"] for more in ("", " --where kind=b")]
+    assert counts == [3, 6]

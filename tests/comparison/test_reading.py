@@ -13,7 +13,7 @@ from mesa_trophallaxis.support.checks import InputError
 from mesa_trophallaxis.tabular import workbooks
 from mesa_trophallaxis.tabular.options import Options
 
-from .files import save
+from .files import read_and_try_advice, save
 
 HEADER = ["time", "donor", "receiver", "amount"]
 ROWS = [[5, "F", 7, 1.5], [65, 7, 12, 0.25], [70, "F", 12, 2.5], [3700, 12, "F", 0.5]]
@@ -30,7 +30,7 @@ def with_times(*times):
 @pytest.fixture
 def read(tmp_path):
     def read(content, **options):
-        return read_record(save(tmp_path, content), Options(**{"foragers": ["F"]} | options))
+        return read_and_try_advice(save(tmp_path, content), **{"foragers": ["F"]} | options)
 
     return read
 

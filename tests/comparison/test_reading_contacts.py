@@ -7,7 +7,7 @@ from mesa_trophallaxis import InputError, simulate
 from mesa_trophallaxis.comparison.reading.record_from_tables import read_record
 from mesa_trophallaxis.tabular.options import Options
 
-from .files import lines, save
+from .files import lines, read_and_try_advice, save
 
 ROWS = [[3, "a", "b"], [10, "c", "a"], [31, "b", "d"], [44, "a", "b"], [70, "d", "c"]]
 TIMES = [row[0] for row in ROWS]
@@ -15,7 +15,7 @@ TIMES = [row[0] for row in ROWS]
 
 @pytest.fixture
 def read(tmp_path):
-    return lambda content, **options: read_record(save(tmp_path, content), Options(**options))
+    return lambda content, **options: read_and_try_advice(save(tmp_path, content), **options)
 
 
 def scans(lengths, step=1):

@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 from mesa_trophallaxis import InputError, compare
-from mesa_trophallaxis.comparison.reading.record_from_tables import read_record, read_records
+from mesa_trophallaxis.comparison.reading.record_from_tables import read_records
 from mesa_trophallaxis.tabular.options import Options
 
-from .files import lines, save, workbook
+from .files import lines, read_and_try_advice, save, workbook
 
 HEADER = "time,donor,receiver,amount"
 # F gives 21 in all, to three ants who pass a little on.
@@ -21,7 +21,7 @@ ROWS = [
 @pytest.fixture
 def read(tmp_path):
     def read(content, **options):
-        return read_record(save(tmp_path, content), Options(**{"foragers": ["F"]} | options))
+        return read_and_try_advice(save(tmp_path, content), **{"foragers": ["F"]} | options)
 
     return read
 

@@ -36,6 +36,7 @@ def test_colonies_with_volumes_give_their_known_figures():
         ("Colony_1_low_formatted.txt", None, (70, 606, False)),
         ("contacts/Colony_1_trophallaxis_final.xlsx", "high density", (74, 496, False)),
         ("contacts/Colony_1_trophallaxis_final.xlsx", "low density", (70, 606, False)),
+        ("tracks/colony2_low_contacts.csv", None, (79, 547, False)),
         ("contacts/blonder_ants_1_1.txt", None, (89, 1911, True)),
         ("contacts/blonder_ants_1_2.txt", None, (72, 1820, True)),
     ],

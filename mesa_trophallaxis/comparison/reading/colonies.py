@@ -40,16 +40,17 @@ def choose_colony(tables: list[Table], where: str, wanted: str | None) -> tuple[
         sheet = _sheet_named(sheets, head)
     if sheet is None and len(sheets) > 1:
         raise _which_colony(where, list(sheets), wanted)
-    table = sheets[sheet] if sheet else next(iter(sheets.values()))
+    table = (sheets[sheet] if sheet else next(iter(sheets.values()))).chosen_rows()
     within = rest if sheet else wanted
     groups = _groups(table, is_asked_for=within is not None)
     if not groups.rows:
         if within is not None:
             raise InputError(f"{table.where} holds one colony, with no name. Leave --colony out.")
-        return table.with_rows(table.rows), sheet or ""
+        return table, sheet or ""
     prefix = f"{sheet}/" if sheet else ""
     if (chosen := _group_named(groups, within)) is None:
         labels = [prefix + label for label in groups.rows]
+        labels.sort(key=lambda label: within not in label.split("/"))
         raise _which_colony(table.where, labels, wanted if within else None, groups.reason)
     return _part(table, groups.rows[chosen]), prefix + chosen
 
@@ -59,12 +60,13 @@ def every_colony(tables: list[Table]) -> dict[str, Table | InputError]:
     sheets, found = _record_sheets(tables), dict[str, Table | InputError]()
     for sheet, table in sheets.items():
         try:
-            groups = _groups(table, is_asked_for=True).rows
+            table = table.chosen_rows()
+            groups = {} if table.options.refuses("colony") else _groups(table, True).rows
         except InputError as error:
             found[sheet] = error
             continue
         if not groups or (len(groups) == 1 and len(sheets) > 1):
-            found[sheet] = table.with_rows(table.rows)
+            found[sheet] = table
         else:
             prefix = f"{sheet}/" if len(sheets) > 1 else ""
             found |= {prefix + label: _part(table, rows) for label, rows in groups.items()}
@@ -114,23 +116,23 @@ def _which_colony(
     where: str, labels: list[str], wanted: str | None, reason: str = ""
 ) -> InputError:
     problem = "several colonies" if wanted is None else f"no colony {quoted([wanted])}, but these"
-    pool = f" If they are one recording, give {way_out('colony_column', 'none')}."
-    return InputError(
-        f"{where} holds {problem}: {quoted(labels)}. {reason}Choose one with "
-        f"{way_out('colony', labels[0])}, or give --colony all.{pool if reason else ''}"
-    )
+    advice = f"Choose one with {way_out('colony', labels[0])}, or give {way_out('colony', 'all')}."
+    if reason and wanted is None:
+        advice += f" If they are one recording, give {way_out('colony_column', 'none')}."
+    return InputError(f"{where} holds {problem}: {quoted(labels)}. {reason}{advice}")
 
 
 def _groups(table: Table, is_asked_for: bool) -> Groups:
     """By columns such as colony and run, those that a sweep adds, and those that restart time."""
-    if table.options.refuses("colony"):
+    if table.options.refuses("colony") and not is_asked_for:
         return Groups({})
     indices = [
         index
         for index, title in enumerate(table.header)
         if rank(title, "colony") is not None or (title in DECLARATIONS and "run" in table.header)
     ]
-    if (named := table.options.colony_column) is not None:
+    named = None if table.options.refuses("colony") else table.options.colony_column
+    if named is not None:
         if not table.has("colony"):
             raise InputError(f"{table.where} lacks the column {quoted([named])}.")
         indices = [table.first("colony")]
@@ -138,7 +140,9 @@ def _groups(table: Table, is_asked_for: bool) -> Groups:
     varying, reason = [column for column in columns if len(set(column)) > 1], ""
     if named is None:
         with suppress(InputError):  # a fault in the columns or times is told once they are read
-            reason = _add_treatments(table, varying, is_asked_for and not columns)
+            reason = _add_treatments(table, varying, takes_all_named=False)
+            if not columns and (varying or is_asked_for):  # the same names, asked for or not
+                _add_treatments(table, varying := [], takes_all_named=True)
     rows = defaultdict(list)
     by = varying or (columns[:1] if is_asked_for else [])
     for row, *names in zip(table.rows, *by, strict=True) if by else ():
@@ -151,8 +155,11 @@ def _groups(table: Table, is_asked_for: bool) -> Groups:
     return Groups(dict(rows), reason)
 
 
-def _add_treatments(table: Table, columns: list[list[str]], is_asked_for: bool) -> str:
-    """Add each unused column whose values have clocks of their own, and say why."""
+def _add_treatments(table: Table, columns: list[list[str]], takes_all_named: bool) -> str:
+    """Add each unused column whose values overlap in time, and say why.
+
+    With `takes_all_named`, a column with a name such as "treatment" is added in any case.
+    """
     probe, time, reason = table.with_rows(table.rows), None, ""
     take_columns(probe)
     for index, title in enumerate(table.header):
@@ -166,7 +173,7 @@ def _add_treatments(table: Table, columns: list[list[str]], is_asked_for: bool) 
         finer = _codes([*columns, values], len(values))
         if finer.max() == known.max():
             continue
-        if not (is_named and is_asked_for):
+        if not (is_named and takes_all_named):
             if time is None:
                 time = read_times(probe, decimal_mark(probe, ["time"]))[0]
             is_back = (np.diff(time) < 0) & (np.diff(known) == 0)
@@ -176,6 +183,9 @@ def _add_treatments(table: Table, columns: list[list[str]], is_asked_for: bool) 
                 continue
             what = "restarts where {} changes" if is_in_blocks else "overlaps between values of {}"
             reason = f"Time {what.format(quoted([title]))}. "
+            if is_in_blocks and not is_named and not probe.options.chamber_column:
+                chambers = way_out("chamber_column", table.name_of(index))
+                reason += f"If these are the chambers of one nest, give {chambers}. "
         columns.append(values)
     return reason
 
@@ -190,8 +200,8 @@ def _codes(columns: list[list[str]], length: int) -> np.ndarray:
 def _overlap(time: np.ndarray, known: np.ndarray, finer: np.ndarray) -> bool:
     """Whether two of the finer groups within a known one run at the same time."""
     first, last = np.full(finer.max() + 1, np.inf), np.full(finer.max() + 1, -np.inf)
-    np.minimum.at(first, finer, time)
-    np.maximum.at(last, finer, time)
+    np.fmin.at(first, finer, time)
+    np.fmax.at(last, finer, time)
     parent = np.zeros(len(first), int)
     parent[finer] = known
     order = np.lexsort((first, parent))

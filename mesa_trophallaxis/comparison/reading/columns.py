@@ -1,12 +1,17 @@
 """What kind of record a table holds, and which column has which role."""
 
 import re
+from contextlib import suppress
+
+import numpy as np
 
 from ...support.checks import InputError
-from ...tabular.headers import END_WORDS, START_WORDS, rank, split_header
+from ...tabular.headers import END_WORDS, START_WORDS, is_partly_known, rank, split_header
 from ...tabular.notes import Caution
+from ...tabular.numbers import decimal_mark
 from ...tabular.options import way_out
 from ...tabular.table import Table, quoted
+from ...tabular.times import read_times
 
 MOST_CHAMBERS = 50  # a column with more values holds positions
 
@@ -59,6 +64,10 @@ def take_columns(table: Table) -> list[str]:
     for role in [*optional, "date"]:
         if role not in roles and table.has(role):
             table.take(role)
+    amount = table.taken.get("amount") if options.amount_column is None else None
+    if amount is not None and is_partly_known(table.header[amount], "amount"):
+        advice = f"If it is something else, give {way_out('amount_column', 'none')}."
+        table.notes.append(Caution(f"{table.title('amount')} is taken for the volume. {advice}"))
     is_guessed = "chamber" in table.taken and options.chamber_column is None
     if is_guessed and len(set(table.cells("chamber"))) > MOST_CHAMBERS:
         del table.taken["chamber"]
@@ -81,20 +90,39 @@ def _lack(table: Table, missing: list[str]) -> InputError:
     )
 
 
-def prefer_shared_time(table: Table, tables: list[Table]) -> None:
-    """Of several columns of times, take the only one that all the workbook's records have."""
-    records = [each for each in tables if is_record(each)]
-    if len(records) < 2 or table.options.time_column is not None:
+def settle_time(table: Table, tables: list[Table]) -> None:
+    """Weigh the column of times against others that could be it, by their values."""
+    own = table.taken["time"]
+    rivals = [index for index in table.unused() if rank(table.header[index], "time") is not None]
+    if table.options.time_column is not None or not rivals:
         return
-    times = [title for title in table.header if rank(title, "time") is not None]
-    shared = [title for title in times if all(title in each.header for each in records)]
-    own = table.header[table.taken["time"]]
-    if len(shared) == 1 and own != shared[0] and START_WORDS & set(split_header(shared[0])[0]):
-        table.taken["time"] = table.header.index(shared[0])
-        table.notes.append(
-            f"All sheets have {quoted(shared)}, so it is the time and {quoted([own])} is not "
-            "(--time-column)."
-        )
+    records = [each for each in tables if is_record(each)]
+    shared = [i for i in [own, *rivals] if all(table.header[i] in each.header for each in records)]
+    if len(shared) == 1 and START_WORDS & set(split_header(table.header[shared[0]])[0]):
+        if shared != [own]:
+            table.taken["time"] = shared[0]
+            table.notes.append(
+                f"All sheets have {table.title('time')}, so it is the time. For the other, give "
+                f"{way_out('time_column', table.name_of(own))}."
+            )
+        return
+    # Rows are mostly in order of time, and never in order of duration.
+    steps = _steps_in_time(table, own)
+    for rival in rivals:
+        if (others := _steps_in_time(table, rival)).any() and (steps * others < 0).any():
+            back, rivals_back = (int(min((s < 0).sum(), (s > 0).sum())) for s in (steps, others))
+            if back > min(len(steps) / 5, rivals_back):
+                reason = "They put the rows in different orders, so one may be a duration. "
+                raise table.which_column("time", [rival, own], reason)
+
+
+def _steps_in_time(table: Table, index: int) -> np.ndarray:
+    """From row to row, if this column were the time. All are 0 if it cannot be."""
+    probe = table.with_rows(table.rows)
+    probe.taken["time"] = index
+    with suppress(InputError):
+        return np.nan_to_num(np.diff(read_times(probe, decimal_mark(probe, ["time"]))[0]))
+    return np.zeros(len(table.rows) - 1)
 
 
 def take_end(table: Table) -> None:
@@ -123,8 +151,10 @@ def check_for_volumes(table: Table, role: str) -> None:
         table.notes.append(Caution(f"The {problem}"))
         del table.taken[role]
         return
-    raise InputError(
-        f"{table.where}: the {problem} An intake curve needs the food that is in at each time "
-        f"({way_out('food_column', 'NAME')}). A log needs two ants in each row, and may do without "
-        f"volumes ({way_out('amount_column', 'none')})."
-    )
+    advice = f"To compare the contacts alone, give {way_out('amount_column', 'none')}."
+    if role == "food":
+        advice = (
+            f"Name the column of an intake curve's food ({way_out('food_column', 'NAME')}), or a "
+            "log's two columns of ants (--donor-column NAME --receiver-column NAME)."
+        )
+    raise InputError(f"{table.where}: the {problem} {advice}")

@@ -13,12 +13,13 @@ from ...tabular.headers import END_WORDS, rank, split_header
 from ...tabular.notes import Caution, counted
 from ...tabular.options import way_out
 from ...tabular.table import Table, quoted
+from ...tabular.tags import as_label, as_tag
 from ..record import Log
 from .events import Events, is_among
 
 LEAST_RUN = 5  # rows in order of time, for a stretch to be a recording of its own
 KINDS = {"behaviour", "behavior", "type", "interaction", "event", "action", "status"}
-KINDS |= {"direction", "role"}
+KINDS |= {"direction", "role", "kind", "category", "contact"}
 GIVES = re.compile(r"giv|gave|donat|donor|feeds", re.IGNORECASE)
 RECEIVES = re.compile(r"rec[ei]+[vp]|gets|got|tak|accept|is fed", re.IGNORECASE)
 WILD = 20
@@ -31,14 +32,16 @@ def refuse_restart(table: Table, events: Events) -> None:
     if table.options.refuses("colony") or not 0 < len(starts) < len(events) / LEAST_RUN:
         return
     parts = np.split(np.arange(len(events)), starts)
-    listed = [events.donor, events.receiver, events.pairs(False), events.chamber]
     chambers = [i for i in table.unused() if rank(table.header[i], "chamber") is not None]
-    listed += [np.array(table.column(index), object) for index in chambers]
-    for column in (each for each in listed if each is not None):
-        is_grouped = (column[1:] != column[:-1]).sum() < len(set(column))
-        if is_grouped and (column[starts] != column[starts - 1]).all():
-            return  # the file is sorted by this column first
+    places = [events.chamber, *(np.array(table.column(index), object) for index in chambers)]
+    # The file may be sorted by ant or by chamber first, and time restarts as that changes.
+    keys = [
+        each for each in (events.donor, events.receiver, events.pairs(False)) if _is_grouped(each)
+    ]
+    keys += [each for each in places if each is not None and _is_grouped(each, slack=2)]
     for before, after in pairwise(parts):
+        if any(key[before[-1]] != key[after[0]] for key in keys):
+            continue
         first, last = events.time[[before[0], after[0]]], events.time[[before[-1], after[-1]]]
         overlaps = last.min() - first.max() > (last - first).max() / 4
         is_long = min(len(before), len(after)) >= LEAST_RUN
@@ -47,25 +50,46 @@ def refuse_restart(table: Table, events: Events) -> None:
         mirrored = sorted(zip(events.receiver[after], events.donor[after], strict=True))
         if overlaps and is_long and not is_feedings and earlier != mirrored:
             raise InputError(
-                f"{table.where}, row {events.row[after[0]]}: time restarts, from {last[0]:g} to "
-                f"{first[1]:g}. If another recording begins here, name the column that tells them "
+                f"{table.where}, row {events.row[after[0]]}: time restarts, from "
+                f"{table.clock.show(last[0])} to {table.clock.show(first[1])}. If another "
+                "recording begins here, name the column that tells them "
                 f"apart ({way_out('colony_column', 'NAME')}). If it is all one, sort the rows or "
                 f"give {way_out('colony_column', 'none')}."
             )
 
 
+def _is_grouped(column: np.ndarray, slack: int = 0) -> bool:
+    """Whether equal values stand together, but for `slack` more runs for each value."""
+    return (column[1:] != column[:-1]).sum() < (1 + slack) * len(set(column))
+
+
+def refuse_modifier_as_ant(table: Table, events: Events) -> None:
+    """BORIS's modifiers may hold anything. They are the partners only if they hold ants."""
+    is_guess = (
+        "partner" in table.taken and rank(table.header[table.taken["partner"]], "partner") == 1
+    )
+    if is_guess and set(events.donor).isdisjoint(events.receiver):
+        raise InputError(
+            f"{table.where}: {table.title('partner')} does not hold the tags of ants, so the "
+            "log lacks partners. Name the two columns of ants with --donor-column and "
+            "--receiver-column, and add --undirected if neither ant gave."
+        )
+
+
 def refuse_trait_as_amount(table: Table, events: Events) -> None:
     """A weight that is always the same for an ant is her own."""
-    if table.options.amount_column or not rank(table.header[table.taken["amount"]], "amount"):
+    index = table.taken["amount"]
+    if table.options.amount_column or not rank(table.header[index], "amount"):
         return
     assert events.amount is not None
     for side in (events.donor, events.receiver):
         ants = len(set(side))
         if len(set(zip(side, events.amount, strict=True))) == ants <= len(events) - 10:
             raise InputError(
-                f"{table.where}: {table.title('amount')} is always the same for an ant, as her "
-                f"own weight would be. Name the volumes passed with "
-                f"{way_out('amount_column', 'NAME')}, or give {way_out('amount_column', 'none')}."
+                f"{table.where}: {table.title('amount')} is always the same for an ant, as her own "
+                f"weight would be. To do without it, give {way_out('amount_column', 'none')}. Or "
+                "name the column of the volumes passed, even if it is this one: "
+                f"{way_out('amount_column', table.name_of(index))}."
             )
 
 
@@ -79,7 +103,7 @@ def refuse_reversed_rows(table: Table) -> None:
                 f"{table.where}: {quoted([table.header[index]])} says {quoted(ways[0] + ways[1])}, "
                 f"so {table.title('donor')} may not always be the donor. Put the donor first in "
                 "every row, or give --undirected. If she is first already, name her column "
-                f"({way_out('donor_column', 'NAME')})."
+                f"({way_out('donor_column', table.name_of(table.taken['donor']))})."
             )
 
 
@@ -105,13 +129,22 @@ def about_wild_amounts(events: Events, sources: set[str]) -> list[str]:
 def about_unused_columns(table: Table, may_have_volumes: bool) -> list[str]:
     """Those that may hold volumes, or tell kinds of contact apart."""
     notes: list[str] = []
-    numeric = []
+    numeric, chosen = [], table.conditions()
     for index in table.unused():
         title, values = table.header[index], set(table.column(index)) - {""}
         words = split_header(title)[0]
-        if words and KINDS.issuperset(words) and 1 < len(values) <= 20:
-            kinds = quoted(sorted(values, key=str), 3)
-            notes.append(Caution(f"Rows of every {quoted([title])} count alike: {kinds}."))
+        kinds = sorted(
+            {as_label(cell): as_tag(cell) for cell in values}.values(), key=_feeding_first
+        )
+        is_named = words and KINDS.issuperset(words)
+        if (
+            1 < len(kinds) <= 20
+            and (is_named or "troph" in kinds[0].lower())
+            and index not in chosen
+        ):
+            advice = way_out("where", f"{table.name_of(index)}={kinds[0]}")
+            text = f"Rows of every {quoted([title])} count alike: {quoted(kinds, 3)}."
+            notes.append(Caution(f"{text} To keep one kind, give {advice}."))
         is_other = not words or END_WORDS & set(words) or NO_VOLUMES.search(" ".join(words))
         is_numeric = sum(str(cell)[0].isdigit() for cell in values) > max(len(values) / 2, 2)
         if is_numeric and not is_other:
@@ -120,6 +153,10 @@ def about_unused_columns(table: Table, may_have_volumes: bool) -> list[str]:
         advice = f"If {quoted(numeric, 3)} holds them, give --amount-column."
         notes.append(Caution(f"No volumes were found. {advice}"))
     return notes
+
+
+def _feeding_first(kind: str) -> tuple[bool, str]:
+    return "troph" not in kind.lower(), kind
 
 
 def about_donors(events: Events, entrances: set[str], intake: float) -> list[str]:

@@ -6,11 +6,11 @@ import numpy as np
 
 from ...parameters import SOURCE_ID
 from ...support.checks import InputError, whole_number
-from ...tabular.notes import Caution, Detail, counted
+from ...tabular.notes import Caution, Detail, rounded
 from ...tabular.numbers import read_numbers
 from ...tabular.options import way_out
-from ...tabular.table import Table, quoted
-from ...tabular.tags import as_tag, is_unidentified
+from ...tabular.table import Table, left_out, quoted
+from ...tabular.tags import as_label, as_tag, is_unidentified
 from ...tabular.times import read_ends
 from ..record import Log
 from . import doubts
@@ -28,6 +28,7 @@ def read_log(
     """The events in order, with the ants numbered."""
     amounts_vary = "amount" in table.taken and len(set(table.cells("amount"))) > 1
     events = _read_events(table, sides, time, mark)
+    doubts.refuse_modifier_as_ant(table, events)
     doubts.refuse_restart(table, events)
     if events.is_directed:
         doubts.refuse_reversed_rows(table)
@@ -97,7 +98,7 @@ def _read_events(table: Table, sides: list[str], time: np.ndarray, mark: str) ->
     if "end" in table.taken:
         events = replace(events, end=read_ends(table, mark, time))
     if "chamber" in table.taken:
-        names = [as_tag(cell).casefold() for cell in table.cells("chamber")]
+        names = [as_label(cell) for cell in table.cells("chamber")]
         events = replace(events, chamber=np.unique(names, return_inverse=True)[1])
     if "amount" not in table.taken:
         return events
@@ -155,16 +156,13 @@ def _between_ants(table: Table, events: Events, sources: set[str], unknown: set[
         raise table.bad_cell(role, int(is_bad.argmax()), "an ant other than the donor")
     if is_lost.any():
         tags = ", ".join(quoted([tag]) if tag else "blank" for tag in sorted(unknown)[:4])
-        text = f"Left out: {counted(int(is_lost.sum()), 'row')} with an unidentified ant ({tags})"
-        if events.amount is not None:
-            text += (
-                f", holding {events.amount[is_lost].sum() / events.amount.sum():.1%} of the volume"
-            )
-        rows = quoted(events.row[is_lost].tolist())
-        table.notes += [Caution(text + "."), Detail(f"Rows with an unidentified ant: {rows}.")]
+        reason = f"with an unidentified ant ({tags})"
+        if events.amount is not None and events.amount.any():
+            share = events.amount[is_lost].sum() / events.amount.sum()
+            reason += f" and {rounded(100 * share, 2)}% of the volume"
+        table.notes.append(left_out(events.row[is_lost].tolist(), reason))
     if is_self.any():
-        text = f"Left out: {counted(int(is_self.sum()), 'row')} with one ant on both sides"
-        table.notes.append(Caution(f"{text}, first in row {events.row[is_self][0]}."))
+        table.notes.append(left_out(events.row[is_self].tolist(), "with one ant on both sides"))
     if (is_lost | is_self).all():
         raise InputError(f"{table.where}: no row has two different ants that are both identified.")
     return events.where(~(is_lost | is_self))

@@ -7,29 +7,31 @@ import numpy as np
 import pandas as pd
 
 from ...support.checks import InputError
-from ...tabular.notes import Caution, Detail, in_order
-from ...tabular.numbers import decimal_mark, read_numbers
+from ...tabular.notes import Detail, in_order
+from ...tabular.numbers import decimal_mark
 from ...tabular.options import Options
 from ...tabular.table import Table, quoted, read_tables
 from ...tabular.tags import as_tag
 from ...tabular.times import read_times
 from ..record import Record
 from .colonies import choose_colony, choose_roster, every_colony
-from .columns import check_for_volumes, prefer_shared_time, sides, take_columns, take_end
+from .columns import check_for_volumes, settle_time, sides, take_columns, take_end
+from .curves import read_curve
 from .doubts import about_unused_columns
 from .logs import read_log
+from .rows import join_split_times, leave_out_blanks, pair_starts_and_stops
 
 
 def read_record(data: Path | pd.DataFrame, options: Options) -> Record:
     """One colony's record."""
-    tables = read_tables(data, options)
+    tables = _tables(data, options)
     where = str(data) if isinstance(data, Path) else "The DataFrame"
     return _record(data, tables, *choose_colony(tables, where, options.colony))
 
 
 def read_records(data: Path | pd.DataFrame, options: Options) -> dict[str, Record | InputError]:
     """Each colony's record, or why it cannot be read."""
-    tables, records = read_tables(data, options), dict[str, Record | InputError]()
+    tables, records = _tables(data, options), dict[str, Record | InputError]()
     colonies = every_colony(tables)
     _share_out_foragers([each for each in colonies.values() if isinstance(each, Table)], options)
     for colony, table in colonies.items():
@@ -41,6 +43,13 @@ def read_records(data: Path | pd.DataFrame, options: Options) -> dict[str, Recor
         except InputError as error:
             records[name] = error
     return records
+
+
+def _tables(data: Path | pd.DataFrame, options: Options) -> list[Table]:
+    tables = read_tables(data, options)
+    for table in tables:
+        join_split_times(table)
+    return tables
 
 
 def _share_out_foragers(colonies: list[Table], options: Options) -> None:
@@ -60,12 +69,17 @@ def _share_out_foragers(colonies: list[Table], options: Options) -> None:
 
 def _record(data: Path | pd.DataFrame, tables: list[Table], table: Table, colony: str) -> Record:
     options, pair = table.options, take_columns(table)
-    prefer_shared_time(table, tables)
+    settle_time(table, tables)
     if pair:
         take_end(table)
     table.tidy()
+    if pair:
+        pair_starts_and_stops(table, pair)
+    leave_out_blanks(table, "time")
     if (food_role := "amount" if pair else "food") in table.taken:
         check_for_volumes(table, food_role)
+    if not pair:
+        leave_out_blanks(table, "food")
     mark = decimal_mark(table, [role for role in ("time", food_role) if role in table.taken])
     time, clock = read_times(table, mark)
     if (np.diff(time) < 0).any():
@@ -78,7 +92,7 @@ def _record(data: Path | pd.DataFrame, tables: list[Table], table: Table, colony
         kind = "An event log" if log.is_directed else "A log without direction"
     else:
         log, kind = None, "An intake curve"
-        time, food = _as_curve(table, time, read_numbers(table, "food", mark))
+        time, food = read_curve(table, time, mark)
 
     units, food_unit = f"Unit of time: {clock.unit or 'not stated'}.", ""
     if food_role in table.taken:
@@ -92,21 +106,3 @@ def _record(data: Path | pd.DataFrame, tables: list[Table], table: Table, colony
     name = data.name if isinstance(data, Path) else "A colony"
     name += f", colony {colony}" if colony else ""
     return Record(name, time, food, log, clock, food_unit, in_order(notes))
-
-
-def _as_curve(table: Table, time: np.ndarray, food: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    order = np.argsort(time, kind="stable")
-    time, food = time[order], food[order]
-    if (is_repeat := np.diff(time) == 0).any():
-        allowed = "different in each row of an intake curve, which is of one colony"
-        raise table.bad_cell("time", int(order[is_repeat.argmax() + 1]), allowed)
-    third = max(len(food) // 3, 1)
-    if not (food[-1] > max(food[0], 0.75 * food.max(), 0) and food[-third:].mean() > food[0]):
-        raise InputError(
-            f"{table.where}: {table.title('food')} does not rise and stay up. Give all "
-            "the food that is in at each time. A log of events needs donors and receivers too."
-        )
-    if food[0] > 0.1 * food[-1]:
-        text = f"The curve starts at {food[0]:.4g}, which counts as intake."
-        table.notes.append(Caution(f"{text} If that is a baseline, subtract it first."))
-    return time, food

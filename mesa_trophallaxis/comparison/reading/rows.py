@@ -1,0 +1,120 @@
+"""Bringing a table to one row for each event, with its time in one column."""
+
+from collections import defaultdict, deque
+
+import numpy as np
+
+from ...support.checks import InputError
+from ...tabular.headers import END_WORDS, START_WORDS, plain_words, rank, time_unit_named
+from ...tabular.notes import counted
+from ...tabular.numbers import as_number, is_blank
+from ...tabular.sheets import Cell
+from ...tabular.table import Table, left_out, quoted
+from ...tabular.tags import as_label, as_tag
+
+MOSTLY = 0.8
+MOST_BLANK = 0.1  # of the rows; with more, a blank probably means "as above"
+
+
+def join_split_times(table: Table) -> None:
+    """Make one column of hours, minutes and seconds, and one of year, month and day."""
+    groups: dict[str, dict[str, int]] = defaultdict(dict)  # such as "start": {"h": 0, "min": 1}
+    for index, title in enumerate(table.header if table.options.time_column is None else ()):
+        *words, last = plain_words(str(title)) or [""]
+        part = {"hh": "h", "m": "min", "mm": "min", "ss": "s"}.get(last, time_unit_named(last))
+        groups[" ".join(word for word in words if word != "time")][part] = index
+    for stem, parts in groups.items():
+        if {"year", "month", "day"} <= parts.keys():
+            date = [parts["year"], parts["month"], parts["day"]]
+            _join(table, date, f"{stem} date", ["-".join(row) for row in _texts(table, date)])
+        clock = [parts[part] for part in ("h", "min", "s") if part in parts]
+        has_minutes = "min" in parts and "max" not in parts
+        if has_minutes and len(clock) > 1 and _are_clock_parts(rows := _texts(table, clock)):
+            before, after = ["0"] * ("h" not in parts), ["0"] * ("s" not in parts)
+            times = [_clock_text(*before, *row, *after) if all(row) else "" for row in rows]
+            _join(table, clock, f"{stem} time", times)
+
+
+def _texts(table: Table, indices: list[int]) -> list[list[str]]:
+    columns = [["" if is_blank(c) else as_tag(c) for c in table.column(i)] for i in indices]
+    return [[text.replace(",", ".") for text in row] for row in zip(*columns, strict=True)]
+
+
+def _are_clock_parts(rows: list[list[str]]) -> bool:
+    """They are not, if they give the same time in several units."""
+    return all(
+        all(map(str.isdecimal, row[:-1])) and all(0 <= as_number(t, ".") < 60 for t in row[1:])
+        for row in rows
+        if all(row)
+    )
+
+
+def _clock_text(hours: str, minutes: str, seconds: str) -> str:
+    whole, rest = divmod(60 * float(minutes) + float(seconds), 60)
+    return f"{int(hours) + int(whole) // 60}:{int(whole) % 60:02}:{rest:09.6f}"
+
+
+def _join(table: Table, indices: list[int], title: str, cells: list[str]) -> None:
+    """Put the joined cells in the first of the columns, unless the table has such a column."""
+    role = title.split()[-1]
+    if any(rank(each, role) == 0 for i, each in enumerate(table.header) if i not in indices):
+        return
+    names = quoted(table.header[index] for index in indices)
+    table.notes.append(f"{names} are read together as the {title.strip()}.")
+    table.header = ["" if index in indices else each for index, each in enumerate(table.header)]
+    table.header[indices[0]] = title.strip()
+    table.units = ["" if index in indices else each for index, each in enumerate(table.units)]
+    for (_, row), cell in zip(table.rows, cells, strict=True):
+        row[indices[0] : indices[0] + 1] = [cell] if indices[0] < len(row) else []
+
+
+def pair_starts_and_stops(table: Table, sides: list[str]) -> None:
+    """Programs such as BORIS log a contact in two rows. The second only gives its end."""
+    for index in table.unused():
+        marks = [as_label(cell) for cell in table.column(index)]
+        kinds = set(marks) - {"point", ""}
+        if len(kinds) == 2 and kinds & START_WORDS and kinds & END_WORDS:
+            ends = _ends(table, sides, marks)
+            n_stops = sum(mark in END_WORDS for mark in marks)
+            if len(ends) - ends.count("") >= MOSTLY * n_stops:  # or else they are phases of a trial
+                break
+    else:
+        return
+    if "amount" in table.taken:
+        ways = (f"{table.name_of(index)}={kind}" for kind in sorted(kinds))
+        raise InputError(
+            f"{table.where} has a row for the start of each event and one for its end. Choose "
+            f"those that hold the volumes: {table.options.advice('where', *ways)}."
+        )
+    # The column of marks becomes that of the ends.
+    table.taken["end"] = index
+    table.rows = [
+        (number, [*cells[:index], *[""] * (index - len(cells)), end, *cells[index + 1 :]])
+        for (number, cells), end, mark in zip(table.rows, ends, marks, strict=True)
+        if mark not in END_WORDS
+    ]
+    stops = counted(n_stops, "row")
+    table.notes.append(f"{stops} only mark the end of a contact, in {table.title('end')}.")
+
+
+def _ends(table: Table, sides: list[str], marks: list[str]) -> list[Cell]:
+    """For each row that starts a contact, the time of the row that stops it. Others are blank."""
+    ends: list[Cell] = [""] * len(marks)
+    running: dict[tuple[str, ...], deque[int]] = defaultdict(deque)
+    pairs = zip(*(map(as_tag, table.cells(role)) for role in sides), strict=True)
+    for place, (pair, time) in enumerate(zip(pairs, table.cells("time"), strict=True)):
+        if marks[place] in START_WORDS:
+            running[pair].append(place)
+        elif marks[place] in END_WORDS and running[pair]:
+            ends[running[pair].popleft()] = time
+    return ends
+
+
+def leave_out_blanks(table: Table, role: str) -> None:
+    """A few rows without a time, or without a curve's food, are counted and left out."""
+    is_empty = np.array([is_blank(cell) for cell in table.cells(role)])
+    if is_empty.sum() > max(MOST_BLANK * len(is_empty), min(3, len(is_empty) // 3)):
+        raise table.bad_cell(role, int(is_empty.argmax()), "given in nearly every row")
+    if numbers := [row[0] for row, empty in zip(table.rows, is_empty, strict=True) if empty]:
+        table.notes.append(left_out(numbers, f"with no {role}"))
+        table.keep(~is_empty)
