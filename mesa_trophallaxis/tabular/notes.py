@@ -30,3 +30,8 @@ def counted(count: int, noun: str) -> str:
 def rounded(value: float, digits: int = 3) -> str:
     """A number with so many significant digits, or as a whole number if it has more than that."""
     return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:,.{digits}g}"
+
+
+def percent(part: float, whole: float) -> str:
+    """`3.9%`, `62%` or `0.0007%`."""
+    return f"{rounded(100 * part / whole, 2) if whole else 0}%"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..support.checks import InputError
-from ..tabular.notes import Caution, counted, rounded
+from ..tabular.notes import Caution, counted, percent
 from .frames import Grid
 from .sightings import Recording, Sightings, usual_step
 
@@ -77,7 +77,7 @@ def _fill(
 
 def _notes(counts: Counter[str], total: int, longest: int) -> list[str]:
     def amount(name: str) -> str:
-        return f"{counted(counts[name], 'position')} ({rounded(100 * counts[name] / total, 2)}%)"
+        return f"{counted(counts[name], 'position')} ({percent(counts[name], total)})"
 
     notes: list[str] = []
     if counts["bridged"]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..support.checks import InputError
-from ..tabular.notes import Caution, counted, rounded
+from ..tabular.notes import Caution, counted, percent, rounded
 from .options import Pair
 from .sightings import Recording, Sightings, usual_step
 
@@ -35,7 +35,7 @@ def remove_placeholders(recording: Recording, missing: Pair | str | None) -> Non
         use, shown = _use(recording, point), f"({point[0]:.10g}, {point[1]:.10g})"
         text = (
             f'The point {shown} stands for "not seen" in {counted(use.rows, "position")} '
-            f"({rounded(100 * use.rows / max(total, 1), 2)}%)"
+            f"({percent(use.rows, total)})"
         )
         if missing is not None:
             recording.notes.append(f"{text}." if use.rows else Caution(f"No ant is at {shown}."))

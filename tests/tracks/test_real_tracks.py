@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from mesa_trophallaxis import Tracks
+from mesa_trophallaxis import Nest, Tracks
+from mesa_trophallaxis.tracks.in_nest import check_fit
 
 from ..comparison.test_real_records import REAL
 
@@ -39,3 +40,8 @@ def test_trackers_files_are_read(name, options, frames, ants, rate):
     assert tracks.positions.shape == (frames, ants, 2)
     assert tracks.frame_interval == pytest.approx(1 / rate, rel=0.01)
     assert np.nanmin(tracks.positions) > 0
+
+
+def test_real_colony_fits_its_nest_and_few_steps_cut_a_wall(colony):
+    [note] = check_fit(colony, Nest.read(REAL / "tracks" / "four_chambers.wkt", sources=[(199, 3)]))
+    assert "0 positions off the floor (0%), and 28 steps through a wall" in note

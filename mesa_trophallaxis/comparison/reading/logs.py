@@ -6,7 +6,7 @@ import numpy as np
 
 from ...parameters import SOURCE_ID
 from ...support.checks import InputError, whole_number
-from ...tabular.notes import Caution, Detail, rounded
+from ...tabular.notes import Caution, Detail, percent
 from ...tabular.numbers import read_numbers
 from ...tabular.options import way_out
 from ...tabular.table import Table, left_out, quoted
@@ -157,9 +157,10 @@ def _between_ants(table: Table, events: Events, sources: set[str], unknown: set[
     if is_lost.any():
         tags = ", ".join(quoted([tag]) if tag else "blank" for tag in sorted(unknown)[:4])
         reason = f"with an unidentified ant ({tags})"
-        if events.amount is not None and events.amount.any():
-            share = events.amount[is_lost].sum() / events.amount.sum()
-            reason += f" and {rounded(100 * share, 2)}% of the volume"
+        if events.amount is not None:
+            reason += (
+                f" and {percent(events.amount[is_lost].sum(), events.amount.sum())} of the volume"
+            )
         table.notes.append(left_out(events.row[is_lost].tolist(), reason))
     if is_self.any():
         table.notes.append(left_out(events.row[is_self].tolist(), "with one ant on both sides"))

@@ -1,0 +1,180 @@
+"""Whether tracks fit a nest, and the nest of tracks that come without one."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ..nest.arrays import contains_each, in_sight_each, onto_floor
+from ..nest.nest import Nest
+from ..support.checks import InputError
+from ..tabular.notes import Caution, counted, percent, rounded
+from .value import Tracks
+
+MOST_COUNTED = 2_000_000  # positions; longer tracks are checked in evenly spaced frames
+MOST_TRIED = 20_000  # positions, with which other scales and orientations are tried
+NEAR = 0.02  # of the nest's size; a position this near to the floor has only strayed
+MISFIT = 0.2  # the share of positions that must lie further out for the tracks to be refused
+MANY_STRAYS = 0.05  # of the positions or steps
+MIRRORS = {
+    "y runs the other way, as it does in a video": (1, -1),
+    "x runs the other way": (-1, 1),
+    "they are turned by half a circle": (-1, -1),
+}
+
+
+class Steps(NamedTuple):
+    """Positions, and where the same ants were a frame later, which may be NaN."""
+
+    start: np.ndarray
+    end: np.ndarray
+
+
+class Change(NamedTuple):
+    """Values for `scale` and `offset` of `Tracks.read`."""
+
+    scale: np.ndarray
+    offset: np.ndarray
+
+    def apply(self, steps: Steps) -> Steps:
+        return Steps(*(points * self.scale + self.offset for points in steps))
+
+    def __str__(self) -> str:
+        scale, offset = (f"({x + 0.0:.4g}, {y + 0.0:.4g})" for x, y in self)
+        return f"Tracks.read(..., scale={scale}, offset={offset})"
+
+
+def bounding_nest(tracks: Tracks) -> Nest:
+    """The rectangle around all positions. It has no source and no inner walls."""
+    low, high = _bounds(tracks.positions.reshape(-1, 2))
+    # Ants on a line or at one point still need a floor with an area.
+    size = (high - low).max() or abs(high).max() or 1.0
+    margin = np.maximum(size / 50 - (high - low), 0) / 2
+    return Nest(shapely.box(*(low - margin), *(high + margin)))
+
+
+def check_fit(tracks: Tracks, nest: Nest) -> list[str]:
+    """Notes on positions and steps that stray over walls. Refuses tracks that do not fit at all."""
+    tried = _steps(tracks, MOST_TRIED)[0]
+    if not len(tried.start):
+        return []
+    if nest.dimensions == 1 and np.ptp(tried.start[:, 1]) > NEAR * nest.size:
+        raise InputError("The tracks are in two dimensions, but the nest is a line.")
+    if _share_far_outside(tried.start, nest) > MISFIT or _is_miniature(tried.start, nest):
+        where = f"{_extent(*_bounds(tried.start))}, and the nest {_extent(*_corners(nest))}"
+        raise InputError(
+            f"The tracks do not fit the nest. They span {where}. {_likely_cause(tried, nest)}"
+        )
+    steps, stride = _steps(tracks, MOST_COUNTED)
+    n_outside, n_crossing, n_moves = _count_strays(steps, nest)
+    notes: list[str] = []
+    if n_outside or n_crossing:
+        sampled, n_seen = f", in one frame of {stride}" * (stride > 1), len(steps.start)
+        text = (
+            f"Strays over the nest's walls{sampled}: "
+            f"{counted(n_outside, 'position')} off the floor ({percent(n_outside, n_seen)}), and "
+            f"{counted(n_crossing, 'step')} through a wall ({percent(n_crossing, n_moves)})."
+        )
+        is_many = n_outside > MANY_STRAYS * n_seen or n_crossing > MANY_STRAYS * n_moves
+        if mirror := _better_mirror(tried, nest, Change(np.ones(2), np.zeros(2))):
+            notes.append(Caution(f"{text} Probably {mirror[0]}: far fewer stray with {mirror[1]}."))
+        else:
+            notes.append(Caution(text) if is_many else text)
+    if 0 < (span := np.ptp(tried.start, axis=0).max()) < nest.size / 8:
+        text = f"The tracks span only {percent(span, nest.size)} of the nest's length."
+        notes.append(Caution(f"{text} Check that both are in the same unit."))
+    return notes
+
+
+def _steps(tracks: Tracks, most: int) -> tuple[Steps, int]:
+    """From every frame, or from every so many if there are more than `most` positions."""
+    positions = tracks.positions
+    stride = 1 + positions[..., 0].size // most
+    frames = np.arange(0, len(positions), stride)
+    start = positions[frames].reshape(-1, 2)
+    end = positions[np.minimum(frames + 1, len(positions) - 1)].reshape(-1, 2)
+    is_seen = ~np.isnan(start[:, 0])
+    return Steps(start[is_seen], end[is_seen]), stride
+
+
+def _count_strays(steps: Steps, nest: Nest) -> tuple[int, int, int]:
+    """The positions off the floor, the steps through a wall, and all steps in which ants move."""
+    moves = np.abs(steps.end - steps.start).sum(axis=1) > 0
+    is_on_floor = contains_each(nest, steps.start)
+    start, end = steps.start[moves & is_on_floor], steps.end[moves & is_on_floor]
+    arrives = contains_each(nest, end)  # a step to a stray position is counted with that
+    n_crossing = (~in_sight_each(nest, start[arrives], end[arrives])).sum() if arrives.any() else 0
+    return int((~is_on_floor).sum()), int(n_crossing), int(moves.sum())
+
+
+def _share_far_outside(points: np.ndarray, nest: Nest) -> float:
+    points = points[:, : nest.dimensions]
+    distances = np.linalg.norm(onto_floor(nest, points) - points, axis=1)
+    return float((distances > NEAR * nest.size).mean())
+
+
+def _is_miniature(points: np.ndarray, nest: Nest) -> bool:
+    """Whether the tracks are a small copy of the nest, as centimetres are of millimetres."""
+    (low, high), (left_bottom, right_top) = _bounds(points), _corners(nest)
+    if nest.dimensions == 1 or len(np.unique(points, axis=0)) < 200 or (high == low).any():
+        return False
+    ratios = (right_top - left_bottom) / (high - low)
+    ratio = ratios.min()
+    is_copy = ratios.max() < 1.15 * ratio and abs(low * ratio - left_bottom).max() < nest.size / 10
+    # Ants that keep to one corner of a square nest look like a copy of it too.
+    is_oblong = np.ptp(right_top - left_bottom) > nest.size / 4
+    is_power_of_ten = abs(np.log10(ratio) - np.log10(ratio).round()) < 0.03
+    return bool(ratio > 2 and is_copy and (is_oblong or is_power_of_ten))
+
+
+def _likely_cause(steps: Steps, nest: Nest) -> str:
+    """The simplest change that makes the tracks fit, as advice."""
+    (low, high), (left_bottom, right_top) = _bounds(steps.start), _corners(nest)
+    inner = np.quantile(steps.start, [0.002, 0.998], axis=0)
+    if (high - low).max() > 1.2 * np.ptp(inner, axis=0).max():  # a few points are wild
+        low, high = inner
+    ratio = nest.size / ((high - low).max() or nest.size)
+    cause = (
+        f"Their size is {rounded(1 / ratio, 2)} times the nest's, so the units probably differ, as "
+        "pixels and millimetres do"
+    )
+    if 0.8 < ratio < 2:
+        cause, ratio = "Their origin is probably elsewhere", 1
+    change = Change(np.full(2, ratio), (left_bottom + right_top - ratio * (low + high)) / 2)
+    if mirror := _better_mirror(steps, nest, change):
+        cause, change = f"{cause}, and {mirror[0]}", mirror[1]
+    if _share_far_outside(change.apply(steps).start, nest) < MISFIT / 4:
+        return f"{cause}. They roughly fit with {change}, but use your own calibration."
+    if _share_far_outside(steps.start[:, ::-1], nest) < MISFIT / 4:
+        return "They fit with x and y swapped, which x_column= and y_column= of Tracks.read do."
+    return "Check that it is their nest, and that both have the same unit, origin and axes."
+
+
+def _better_mirror(steps: Steps, nest: Nest, change: Change) -> tuple[str, Change] | None:
+    """A mirror image in which the changed tracks stray far less: its description and its change."""
+
+    def faults(change: Change) -> int:
+        return sum(_count_strays(change.apply(steps), nest)[:2])
+
+    mirrors = {}
+    for how, signs in MIRRORS.items():
+        shift = np.where(np.array(signs) < 0, sum(_corners(nest)), 0)
+        mirrors[how] = Change(change.scale * signs, change.offset * signs + shift)
+    if (own := faults(change)) < 30:  # so few may vanish by chance
+        return None
+    best = min(mirrors, key=lambda how: faults(mirrors[how]))
+    return (best, mirrors[best]) if faults(mirrors[best]) < own / 3 else None
+
+
+def _bounds(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The lowest x and y, and the highest."""
+    return np.fmin.reduce(points), np.fmax.reduce(points)
+
+
+def _corners(nest: Nest) -> tuple[np.ndarray, np.ndarray]:
+    return np.array(nest.bounds[:2]), np.array(nest.bounds[2:])
+
+
+def _extent(low: np.ndarray, high: np.ndarray) -> str:
+    x, y = (f"{rounded(a)} to {rounded(b)}" for a, b in zip(low, high, strict=True))
+    return f"x = {x} and y = {y}"
