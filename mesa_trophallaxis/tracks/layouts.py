@@ -186,9 +186,9 @@ def _central_part(table: Table, pairs: list[Pair], mark: str) -> str:
     for tag in list(dict.fromkeys(pair.tag for pair in pairs))[:20]:
         own = [pair for pair in pairs if pair.tag == tag]
         points = np.ma.masked_invalid([[numbers(pair.x), numbers(pair.y)] for pair in own])
-        distance = ((points - np.ma.median(points, axis=0)) ** 2).sum(axis=1).filled(np.inf)
+        distance = abs(points - np.ma.median(points, axis=0)).sum(axis=1).filled(np.inf)
         # Ranks, so that a part that is often missed counts as far from the middle.
-        order = distance.round(9).argsort(axis=0, kind="stable").argsort(axis=0).mean(axis=1)
+        order = distance.argsort(axis=0, kind="stable").argsort(axis=0).mean(axis=1)
         for pair, rank in zip(own, order, strict=True):
             ranks[pair.part] += rank - len(own)
     return min(ranks, key=ranks.__getitem__)

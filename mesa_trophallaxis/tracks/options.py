@@ -11,7 +11,7 @@ from ..tabular.options import Options, as_conditions
 from ..tabular.tags import as_tag
 
 LARGEST = 1e30
-Pair = tuple[float, float]
+XY = tuple[float, float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,9 +22,9 @@ class TrackOptions(Options):
     start: float | str | None = None
     frame_interval: float | None = None
     max_gap: float | None = None
-    scale: Pair = (1.0, 1.0)
-    offset: Pair = (0.0, 0.0)
-    missing: Pair | str | None = None
+    scale: XY = (1.0, 1.0)
+    offset: XY = (0.0, 0.0)
+    missing: XY | str | None = None
     tags: dict[str, str] | list[str] | None = None
     body_part: str | None = None
     min_likelihood: float = 0.6
@@ -60,7 +60,7 @@ def checked_options(given: dict[str, Any]) -> TrackOptions:
     return TrackOptions(**options)
 
 
-def _pair(name: str, value: Any) -> Pair:
+def _pair(name: str, value: Any) -> XY:
     """One number stands for both x and y."""
     both = list(value) if np.iterable(value) else [value, value]
     if isinstance(value, str) or len(both) != 2:

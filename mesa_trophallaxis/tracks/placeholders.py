@@ -10,7 +10,7 @@ import numpy as np
 
 from ..support.checks import InputError
 from ..tabular.notes import Caution, counted, percent, rounded
-from .options import Pair
+from .options import XY
 from .sightings import Recording, Sightings, usual_step
 
 JUMP = 5  # times the usual step
@@ -26,7 +26,7 @@ class Use(NamedTuple):
     is_apart: bool  # whether it lies outside the box around all other positions
 
 
-def remove_placeholders(recording: Recording, missing: Pair | str | None) -> None:
+def remove_placeholders(recording: Recording, missing: XY | str | None) -> None:
     """Turn the placeholders into NaN: the point that the user gave, or else those we find."""
     if isinstance(missing, str):
         return
@@ -42,13 +42,8 @@ def remove_placeholders(recording: Recording, missing: Pair | str | None) -> Non
         elif reason := _why_placeholder(recording, point, use):
             advice = 'If it is a real place, give missing="none".'
             recording.notes.append(f"{text}, since {reason}. {advice}")
-        elif use.crowd > 2 and len(use.visits) > use.crowd and use.rows > total / 100:
-            raise InputError(
-                f"{recording.where}: up to {use.crowd} ants at a time are at exactly {shown}. If "
-                f'that stands for "not seen", give missing={shown}. If it is a real place, give '
-                'missing="none".'
-            )
         else:
+            _doubt_crowd(recording, use, shown, total)
             continue
         for tag, ant in recording.ants.items():
             is_there = _is_at(ant, point)
@@ -57,13 +52,25 @@ def remove_placeholders(recording: Recording, missing: Pair | str | None) -> Non
                 recording.away[tag] = np.append(recording.away.get(tag, []), ant.time[is_there])
 
 
-def _is_at(ant: Sightings, point: Pair) -> np.ndarray:
+def _doubt_crowd(recording: Recording, use: Use, shown: str, total: int) -> None:
+    """Several ants on one point may be simulated ones. If they come and go, we must ask."""
+    if use.crowd > 1 and use.rows > max(total / 100, 3 * use.crowd):
+        text = (
+            f'Up to {use.crowd} ants at a time are at exactly {shown}. If that stands for "not '
+            f'seen", give missing={shown}. If it is a real place, give missing="none".'
+        )
+        if len(use.visits) > use.crowd > 2:
+            raise InputError(f"{recording.where}: {text}")
+        recording.notes.append(Caution(text))
+
+
+def _is_at(ant: Sightings, point: XY) -> np.ndarray:
     return (ant.point[:, 0] == point[0]) & (ant.point[:, 1] == point[1])
 
 
-def _candidates(recording: Recording) -> list[Pair]:
+def _candidates(recording: Recording) -> list[XY]:
     """The usual codes that occur, and the few points at which ants stop most often."""
-    stops, codes = [], set[Pair]()
+    stops, codes = [], set[XY]()
     for ant in recording.ants.values():
         seen = ant.seen()
         codes.update(code for code in CODES if _is_at(seen, code).any())
@@ -77,7 +84,7 @@ def _candidates(recording: Recording) -> list[Pair]:
     return list(dict.fromkeys([*sorted(codes), *frequent]))
 
 
-def _use(recording: Recording, point: Pair) -> Use:
+def _use(recording: Recording, point: XY) -> Use:
     times, visits, low, high = [], [np.empty(0)], np.full(2, np.inf), np.full(2, -np.inf)
     for ant in recording.ants.values():
         seen = ant.seen()
@@ -93,7 +100,7 @@ def _use(recording: Recording, point: Pair) -> Use:
     return Use(int(crowds.sum()), int(crowds.max(initial=0)), np.concatenate(visits), is_apart)
 
 
-def _why_placeholder(recording: Recording, point: Pair, use: Use) -> str:
+def _why_placeholder(recording: Recording, point: XY, use: Use) -> str:
     """The evidence that a point is no real place, or "" if there is too little."""
     if point in CODES and point != (0, 0) and use.is_apart:
         return "that is a usual code, and lies outside all other positions"

@@ -97,9 +97,9 @@ def _sort_by_time(recording: Recording) -> None:
     if n_doubtful > max(MISREADS * total, 2):
         raise InputError(
             f"{recording.where} has {text}. If a column tells the ants apart, name it with "
-            "ant_column=. If one tells runs, cameras or body parts apart, choose with "
-            "where={'column': 'value'}. If the times are too coarse, give frame_column= and "
-            "frame_rate=."
+            "ant_column=, or set that to 'none' if each file is one ant. If a column tells runs, "
+            "cameras or body parts apart, choose one value with where=. If the times are too "
+            "coarse, give frame_column= and frame_rate=."
         )
     if n_doubtful:
         recording.notes.append(Caution(f"Left out: {text}."))

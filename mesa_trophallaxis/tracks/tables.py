@@ -18,6 +18,7 @@ from .layouts import Pair
 from .options import TrackOptions
 from .sightings import Recording, Sightings
 
+TIME = -1  # the place among the columns of each row's time, once that is worked out
 UNNAMED = ""  # the tag of the one ant in a table that does not name her
 
 
@@ -39,10 +40,12 @@ def read_table(
 
     columns = read_columns(large, numbers, words, mark, advance)
     _drop_unlikely_points(table, columns, likelihoods, options.min_likelihood)
-    columns.values[-1], clock = timing.times_of_rows(table, columns, options)
+    columns.values[TIME], clock = timing.times_of_rows(table, columns, options)
     _drop_unusable_rows(table, columns, pairs)
     arena = _check_one_colony(table, columns, groups)
-    time = columns.values.pop(-1)
+    time = columns.values.pop(TIME)
+    if "ant" in table.taken:
+        _check_ant_column(table, columns, time)
 
     def points(pair: Pair) -> np.ndarray:
         both = np.column_stack([columns.values.pop(pair.x), columns.values.pop(pair.y)])
@@ -54,6 +57,8 @@ def read_table(
     else:
         ants = {as_tag(pair.tag): Sightings(time, points(pair)) for pair in pairs}
     notes = [_describe(table, pairs), *(n for n in table.notes if not isinstance(n, Detail))]
+    if unused := [table.header[i] for i in _other_columns(table, pairs) if table.has_header]:
+        notes.append(f"Unused columns: {quoted(unused, 6)}.")
     return Recording(table.where, ants, clock, notes, n_rows=len(time))
 
 
@@ -79,10 +84,14 @@ def _take_columns(large: LargeTable, options: TrackOptions, mark: str) -> list[P
         table.options = replace(options, where=others)
         pairs = layouts.in_chosen_arenas(table, pairs, arenas)
     if table.taken.keys().isdisjoint(["time", "frame"]):
-        points = {i for pair in [*layouts.find_pairs(table.header), *pairs] for i in pair[:2]}
-        unused = [i for i in table.unused() if i not in points and not _is_likelihood(table, i)]
-        timing.take_row_counter(table, unused)
+        timing.take_row_counter(table, _other_columns(table, pairs))
     return pairs
+
+
+def _other_columns(table: Table, pairs: list[Pair]) -> list[int]:
+    """Those that have no role, and hold neither points nor their likelihoods."""
+    points = {i for pair in [*layouts.find_pairs(table.header), *pairs] for i in (pair.x, pair.y)}
+    return [i for i in table.unused() if i not in points and not _is_likelihood(table, i)]
 
 
 def _take_ant_column(table: Table) -> None:
@@ -142,7 +151,7 @@ def _drop_unusable_rows(table: Table, columns: Columns, pairs: list[Pair]) -> No
     def has_position() -> np.ndarray:
         return np.any([~np.isnan(columns.values[pair.x]) for pair in pairs], axis=0)
 
-    leave_out(table, columns, np.isnan(columns.values[-1]), has_position(), "without a time")
+    leave_out(table, columns, np.isnan(columns.values[TIME]), has_position(), "without a time")
     if "ant" in table.taken:
         is_unknown = columns.has(
             table.taken["ant"], lambda cell: is_unidentified(as_tag(cell)) or as_tag(cell) == "-1"
@@ -161,6 +170,18 @@ def _check_one_colony(table: Table, columns: Columns, groups: list[int]) -> int 
         if len(values) > 1 and as_label(table.header[index]) == "arena":
             arena = index
     return arena
+
+
+def _check_ant_column(table: Table, columns: Columns, time: np.ndarray) -> None:
+    """A column such as "label" or "track" may only name what one ant does, or parts of her walk."""
+    index = table.taken["ant"]
+    is_guess = table.options.column("ant") is None and rank(table.header[index], "ant")
+    if is_guess and np.ptp(columns.values[index]) > 0 and len(np.unique(time)) == len(time):
+        raise InputError(
+            f"{table.where} has one row for each time, so {table.title('ant')} may not tell ants "
+            f"apart. If it does, give ant_column={table.name_of(index)!r}. If all rows are of one "
+            "ant, give ant_column='none'."
+        )
 
 
 def _by_tag(rows: Sightings, columns: Columns, ant: int, arena: int | None) -> dict[str, Sightings]:

@@ -199,6 +199,12 @@ def test_time_may_be_split_over_columns(read, titles, cells):
     assert read(lines(f"{titles},ant1,ant2", rows)).log.time.tolist() == TIMES
 
 
+def test_bad_part_of_a_time_is_refused_with_its_row(read):
+    rows = [[*split(time), *ants] for time, *ants in CONTACTS]
+    with pytest.raises(InputError, match=r"row 14.*not '9:about 5:0'"):
+        read(lines("h,min,s,ant1,ant2", [*rows, [9, "about 5", 0, "a1", "a2"]]))
+
+
 def test_one_time_in_two_units_is_not_joined(read):
     with pytest.raises(InputError, match="'min', 'sec' could each be the time"):
         read(lines("min,sec,ant1,ant2", [[row[0] // 60, *row] for row in CONTACTS]))

@@ -215,6 +215,7 @@ REFUSED = {
     "quotation mark": LONG + '30,"q,1,1\n' + LONG,
     "two places at once.*ant_column=": LONG.replace("ant", "Tier"),
     "could each be the ant.*ant_column='ant'": csv(long().assign(id=range(120))),
+    "'label' may not tell ants apart": csv(long()[::4]).replace("ant", "label"),
     "could each be an ant's x": csv(wide("x", "y")),
     "at two times or more": csv(long()[:3]),
     "no position of any ant": csv(long().assign(x=np.nan)),

@@ -125,10 +125,15 @@ def test_tag_that_is_never_seen_is_no_ant(read):
     assert "1 tag never seen ('7')" in str(tracks)
 
 
+def test_ants_that_never_leave_one_point_get_a_warning(read):
+    tracks = read(wide().assign(x_7=0, y_7=0, x_8=0, y_8=0))
+    assert (len(tracks.tags), "Up to 2 ants at a time" in tracks.notes[0]) == (5, True)
+
+
 def test_crowd_that_walks_to_one_point_is_asked_about(read):
     positions = np.zeros((40, 3, 2)) + 5
     positions[..., 0] += np.maximum(np.abs(FRAMES[:, None] - 20) - [5, 6, 7], 0)
-    with pytest.raises(InputError, match=r"up to 3 ants.*missing=\(5, 5\).*missing=\"none\""):
+    with pytest.raises(InputError, match=r"Up to 3 ants.*missing=\(5, 5\).*missing=\"none\""):
         read(long(positions))
     away = read(long(positions), missing=(5, 5)).positions[20]
     assert np.isnan(away).all()  # although each comes back where she left

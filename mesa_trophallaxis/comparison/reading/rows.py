@@ -12,6 +12,7 @@ from ...tabular.sheets import Cell
 from ...tabular.table import Table, left_out, quoted
 from ...tabular.tags import as_label, as_tag
 
+SECONDS = {"h": 3600, "min": 60, "s": 1}
 MOSTLY = 0.8
 MOST_BLANK = 0.1  # of the rows; with more, a blank probably means "as above"
 
@@ -26,32 +27,35 @@ def join_split_times(table: Table) -> None:
     for stem, parts in groups.items():
         if {"year", "month", "day"} <= parts.keys():
             date = [parts["year"], parts["month"], parts["day"]]
-            _join(table, date, f"{stem} date", ["-".join(row) for row in _texts(table, date)])
-        clock = [parts[part] for part in ("h", "min", "s") if part in parts]
-        has_minutes = "min" in parts and "max" not in parts
-        if has_minutes and len(clock) > 1 and _are_clock_parts(rows := _texts(table, clock)):
-            before, after = ["0"] * ("h" not in parts), ["0"] * ("s" not in parts)
-            times = [_clock_text(*before, *row, *after) if all(row) else "" for row in rows]
-            _join(table, clock, f"{stem} time", times)
+            dates = ["{:.0f}-{:.0f}-{:.0f}".format(*row) for row in _numbers(table, date)]
+            _join(table, date, f"{stem} date", dates)
+        units = {parts[part]: seconds for part, seconds in SECONDS.items() if part in parts}
+        has_minutes = "min" in parts and "max" not in parts and len(units) > 1
+        if has_minutes and (times := _clock_times(table, [*units], [*units.values()])):
+            _join(table, [*units], f"{stem} time", times)
 
 
-def _texts(table: Table, indices: list[int]) -> list[list[str]]:
-    columns = [["" if is_blank(c) else as_tag(c) for c in table.column(i)] for i in indices]
-    return [[text.replace(",", ".") for text in row] for row in zip(*columns, strict=True)]
+def _numbers(table: Table, indices: list[int]) -> np.ndarray:
+    """One row for each of the table's, with NaN for a cell that is no number."""
+    return np.array(
+        [[as_number(str(cell).replace(",", "."), ".") for cell in table.column(i)] for i in indices]
+    ).T
 
 
-def _are_clock_parts(rows: list[list[str]]) -> bool:
-    """They are not, if they give the same time in several units."""
-    return all(
-        all(map(str.isdecimal, row[:-1])) and all(0 <= as_number(t, ".") < 60 for t in row[1:])
-        for row in rows
-        if all(row)
-    )
-
-
-def _clock_text(hours: str, minutes: str, seconds: str) -> str:
-    whole, rest = divmod(60 * float(minutes) + float(seconds), 60)
-    return f"{int(hours) + int(whole) // 60}:{int(whole) % 60:02}:{rest:09.6f}"
+def _clock_times(table: Table, indices: list[int], units: list[int]) -> list[str] | None:
+    """The joined times, or None if the columns rather give the same time in several units."""
+    parts = _numbers(table, indices)
+    fits = (parts >= 0).all(axis=1) & (parts[:, 1:] < 60).all(axis=1) & (parts[:, 0] < 1e6)
+    fits &= (np.nan_to_num(parts[:, :-1]) % 1 == 0).all(axis=1)
+    if not fits.any() or (~fits & ~np.isnan(parts).any(axis=1)).any():
+        return None
+    rows = zip(*map(table.column, indices), strict=True)
+    # A row that does not fit stays blank or keeps its text, so that its fault is told later.
+    texts = ["" if any(map(is_blank, row)) else ":".join(map(str, row)) for row in rows]
+    for place in np.flatnonzero(fits):
+        minutes, seconds = divmod(float(parts[place] @ units), 60)
+        texts[place] = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    return texts
 
 
 def _join(table: Table, indices: list[int], title: str, cells: list[str]) -> None:
