@@ -12,6 +12,7 @@ from mesa_trophallaxis.comparison.reading.record_from_tables import read_record
 from mesa_trophallaxis.tabular.options import Options
 from tests.comparison.laboratory import ALL_FLAWS, record
 
+from . import tracks
 from .timing import Job, Row, seconds_per_unit
 
 
@@ -44,3 +45,4 @@ def measure() -> Iterator[Row]:
             small, large = seconds_per_unit({p: partial(read, p) for p in paths}, 3).values()
             what = f"reading {rows:,} → {10 * rows:,} rows, {kind}"
             yield what, f"{small:.2f} s → {large:.2f} s", f"{large / small:.1f}×"
+    yield from tracks.measure()

@@ -1,5 +1,6 @@
 """Remarks on how a file was read. A plain `str` stands between the two kinds below."""
 
+import math
 from collections.abc import Iterable
 
 
@@ -35,3 +36,12 @@ def rounded(value: float, digits: int = 3) -> str:
 def percent(part: float, whole: float) -> str:
     """`3.9%`, `62%` or `0.0007%`."""
     return f"{rounded(100 * part / whole, 2) if whole else 0}%"
+
+
+def extent(low: Iterable[float], high: Iterable[float]) -> str:
+    """A box between two corners, rounded to suit its size: `x = 0 to 199 and y = 1 to 65`."""
+    sides = list(zip(low, high, strict=True))
+    size = max(last - first for first, last in sides) or 1
+    decimals = 2 - math.floor(math.log10(size))
+    x, y = (" to ".join(f"{round(end, decimals) + 0.0:,.10g}" for end in side) for side in sides)
+    return f"x = {x} and y = {y}"

@@ -8,7 +8,7 @@ import shapely
 from ..nest.arrays import contains_each, in_sight_each, onto_floor
 from ..nest.nest import Nest
 from ..support.checks import InputError
-from ..tabular.notes import Caution, counted, percent, rounded
+from ..tabular.notes import Caution, counted, extent, percent, rounded
 from .value import Tracks
 
 MOST_COUNTED = 2_000_000  # positions; longer tracks are checked in evenly spaced frames
@@ -61,7 +61,7 @@ def check_fit(tracks: Tracks, nest: Nest) -> list[str]:
     if nest.dimensions == 1 and np.ptp(tried.start[:, 1]) > NEAR * nest.size:
         raise InputError("The tracks are in two dimensions, but the nest is a line.")
     if _share_far_outside(tried.start, nest) > MISFIT or _is_miniature(tried.start, nest):
-        where = f"{_extent(*_bounds(tried.start))}, and the nest {_extent(*_corners(nest))}"
+        where = f"{extent(*_bounds(tried.start))}, and the nest {extent(*_corners(nest))}"
         raise InputError(
             f"The tracks do not fit the nest. They span {where}. {_likely_cause(tried, nest)}"
         )
@@ -173,8 +173,3 @@ def _bounds(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _corners(nest: Nest) -> tuple[np.ndarray, np.ndarray]:
     return np.array(nest.bounds[:2]), np.array(nest.bounds[2:])
-
-
-def _extent(low: np.ndarray, high: np.ndarray) -> str:
-    x, y = (f"{rounded(a)} to {rounded(b)}" for a, b in zip(low, high, strict=True))
-    return f"x = {x} and y = {y}"

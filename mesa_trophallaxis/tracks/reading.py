@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..support.checks import InputError
-from ..tabular.notes import Caution, counted, in_order, rounded
+from ..tabular.notes import Caution, counted, extent, in_order, rounded
 from ..tabular.table import quoted
 from .frames import find_grid
 from .gaps import fill_frames
@@ -25,6 +26,8 @@ MISREADS = 0.02  # of the rows; if more are second positions of an ant, the file
 def read_tracks(data: Any, options: TrackOptions, display_progress: bool) -> Tracks:
     """The tracks in a file, a folder, a DataFrame or an array."""
     recording = read_recording(data, options, display_progress)
+    if recording.is_finished:  # a second round must not fill the gaps that the first one left
+        options = replace(options, missing=options.missing or "none", max_gap=options.max_gap or 0)
     _rename(recording, options.tags)
     remove_placeholders(recording, options.missing)
     _sort_by_time(recording)
@@ -125,6 +128,5 @@ def _transform(recording: Recording, options: TrackOptions) -> None:
             ant.point[:] = ant.point * options.scale + options.offset
         low = np.minimum(low, [np.nanmin(axis) for axis in ant.point.T])
         high = np.maximum(high, [np.nanmax(axis) for axis in ant.point.T])
-    x, y = (f"{rounded(a, 4)} to {rounded(b, 4)}" for a, b in zip(low, high, strict=True))
     after = ", after scale= and offset=" if is_changed else ""
-    recording.notes.append(f"x runs from {x}, and y from {y}{after}.")
+    recording.notes.append(f"The positions span {extent(low, high)}{after}.")

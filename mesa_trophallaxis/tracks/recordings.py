@@ -142,4 +142,4 @@ def _joined(where: str, parts: list[Recording], names: list[str]) -> Recording:
         for note in part.notes:
             is_own = files and (isinstance(note, Caution) or note.startswith("Left out"))
             notes.append(type(note)(f"File {quoted([name])}: {note}") if is_own else note)
-    return Recording(where, ants, clock, notes)
+    return Recording(where, ants, clock, notes, is_finished=all(p.is_finished for p in parts))

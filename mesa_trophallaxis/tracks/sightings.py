@@ -38,6 +38,7 @@ class Recording:
     clock: Clock
     notes: list[str]
     n_rows: int = 0
+    is_finished: bool = False  # whether the table came from `Tracks.to_frame`
     away: dict[str, np.ndarray] = field(default_factory=dict)  # when the file parks her elsewhere
 
     def count_positions(self) -> int:

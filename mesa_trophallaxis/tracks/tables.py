@@ -17,6 +17,7 @@ from .files import LargeTable
 from .layouts import Pair
 from .options import TrackOptions
 from .sightings import Recording, Sightings
+from .value import COLUMNS
 
 TIME = -1  # the place among the columns of each row's time, once that is worked out
 UNNAMED = ""  # the tag of the one ant in a table that does not name her
@@ -59,7 +60,8 @@ def read_table(
     notes = [_describe(table, pairs), *(n for n in table.notes if not isinstance(n, Detail))]
     if unused := [table.header[i] for i in _other_columns(table, pairs) if table.has_header]:
         notes.append(f"Unused columns: {quoted(unused, 6)}.")
-    return Recording(table.where, ants, clock, notes, n_rows=len(time))
+    is_finished = table.header[-len(COLUMNS) :] == list(COLUMNS)
+    return Recording(table.where, ants, clock, notes, len(time), is_finished)
 
 
 def _decimal_mark(table: Table) -> str:

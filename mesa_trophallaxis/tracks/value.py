@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | np.ndarray"
+COLUMNS = ("time", "ant", "x", "y", "is_seen")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -145,14 +146,17 @@ class Tracks:
         return found.hexdigest()
 
     def to_frame(self) -> pd.DataFrame:
-        """A table with the columns time, ant, x and y, and a row for each ant in each frame."""
+        """A row for each ant in each frame, with the columns time, ant, x, y and is_seen.
+
+        `Tracks.read` gives the same tracks back from this table, and fills no further gaps.
+        """
         import pandas as pd
 
         ant = np.tile(np.arange(len(self.tags)), len(self.positions))
         x, y = self.positions.reshape(-1, 2).T
         time = np.repeat(self.times, len(self.tags))
         tags = pd.Categorical.from_codes(ant, pd.Index(self.tags))
-        return pd.DataFrame({"time": time, "ant": tags, "x": x, "y": y})
+        return pd.DataFrame(dict(zip(COLUMNS, [time, tags, x, y, ~np.isnan(x)], strict=True)))
 
     def __eq__(self, other: object) -> bool:
         return self.digest == other.digest if isinstance(other, Tracks) else NotImplemented

@@ -12,6 +12,8 @@ import pytest
 from mesa_trophallaxis import InputError, Tracks, simulate
 from mesa_trophallaxis.tracks.value import as_tracks
 
+from .walks import TAGS, WALKS
+
 POSITIONS = np.array([[[0, 1], [2, 3]], [[0.5, 1], [np.nan, np.nan]]])
 
 
@@ -57,6 +59,13 @@ def test_simulated_run_becomes_tracks_to_the_last_bit(read):
     np.testing.assert_array_equal(tracks.positions.reshape(-1, 2), ants[["x", "y"]])
     assert as_tracks(tracks) is tracks
     assert read(tracks.to_frame()) == read(ants.to_csv()) == tracks
+
+
+def test_saved_tracks_come_back_with_their_gaps(read):
+    positions = WALKS.copy()
+    positions[5, 0], positions[9, 1] = np.nan, (-1, -1)
+    tracks = Tracks(TAGS, positions, 1 / 30, 36_000)
+    assert read(tracks.to_frame().to_parquet()) == read(tracks.to_frame().to_csv()) == tracks
 
 
 def test_tags_are_spelt_as_in_a_log_and_in_natural_order():
