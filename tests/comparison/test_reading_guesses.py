@@ -199,6 +199,12 @@ def test_time_may_be_split_over_columns(read, titles, cells):
     assert read(lines(f"{titles},ant1,ant2", rows)).log.time.tolist() == TIMES
 
 
+def test_split_time_competes_with_a_duration_headed_time(read):
+    rows = [[*split(time), time * 7 % 11, *ants] for time, *ants in CONTACTS]
+    with pytest.raises(InputError, match='--time-column "clock time" or'):
+        read(lines("h,min,s,time,ant1,ant2", rows))
+
+
 def test_bad_part_of_a_time_is_refused_with_its_row(read):
     rows = [[*split(time), *ants] for time, *ants in CONTACTS]
     with pytest.raises(InputError, match=r"row 14.*not '9:about 5:0'"):

@@ -35,9 +35,7 @@ def refuse_restart(table: Table, events: Events) -> None:
     chambers = [i for i in table.unused() if rank(table.header[i], "chamber") is not None]
     places = [events.chamber, *(np.array(table.column(index), object) for index in chambers)]
     # The file may be sorted by ant or by chamber first, and time restarts as that changes.
-    keys = [
-        each for each in (events.donor, events.receiver, events.pairs(False)) if _is_grouped(each)
-    ]
+    keys = list(filter(_is_grouped, [events.donor, events.receiver, events.pairs(False)]))
     keys += [each for each in places if each is not None and _is_grouped(each, slack=2)]
     for before, after in pairwise(parts):
         if any(key[before[-1]] != key[after[0]] for key in keys):
@@ -65,10 +63,9 @@ def _is_grouped(column: np.ndarray, slack: int = 0) -> bool:
 
 def refuse_modifier_as_ant(table: Table, events: Events) -> None:
     """BORIS's modifiers may hold anything. They are the partners only if they hold ants."""
-    is_guess = (
-        "partner" in table.taken and rank(table.header[table.taken["partner"]], "partner") == 1
-    )
-    if is_guess and set(events.donor).isdisjoint(events.receiver):
+    index = table.taken.get("partner")
+    is_modifier = index is not None and "modifier" in as_label(table.header[index])
+    if is_modifier and set(events.donor).isdisjoint(events.receiver):
         raise InputError(
             f"{table.where}: {table.title('partner')} does not hold the tags of ants, so the "
             "log lacks partners. Name the two columns of ants with --donor-column and "
@@ -133,18 +130,11 @@ def about_unused_columns(table: Table, may_have_volumes: bool) -> list[str]:
     for index in table.unused():
         title, values = table.header[index], set(table.column(index)) - {""}
         words = split_header(title)[0]
-        kinds = sorted(
-            {as_label(cell): as_tag(cell) for cell in values}.values(), key=_feeding_first
-        )
-        is_named = words and KINDS.issuperset(words)
-        if (
-            1 < len(kinds) <= 20
-            and (is_named or "troph" in kinds[0].lower())
-            and index not in chosen
-        ):
-            advice = way_out("where", f"{table.name_of(index)}={kinds[0]}")
-            text = f"Rows of every {quoted([title])} count alike: {quoted(kinds, 3)}."
-            notes.append(Caution(f"{text} To keep one kind, give {advice}."))
+        kinds = [*{as_label(cell): as_tag(cell) for cell in values}.values()]
+        if index not in chosen and 1 < len(kinds) <= 20:
+            kinds.sort(key=lambda kind: ("troph" not in kind.lower(), kind))  # trophallaxis first
+            if (words and KINDS.issuperset(words)) or "troph" in kinds[0].lower():
+                notes.append(_about_kinds(table, index, kinds))
         is_other = not words or END_WORDS & set(words) or NO_VOLUMES.search(" ".join(words))
         is_numeric = sum(str(cell)[0].isdigit() for cell in values) > max(len(values) / 2, 2)
         if is_numeric and not is_other:
@@ -155,8 +145,10 @@ def about_unused_columns(table: Table, may_have_volumes: bool) -> list[str]:
     return notes
 
 
-def _feeding_first(kind: str) -> tuple[bool, str]:
-    return "troph" not in kind.lower(), kind
+def _about_kinds(table: Table, index: int, kinds: list[str]) -> Caution:
+    advice = way_out("where", f"{table.name_of(index)}={kinds[0]}")
+    text = f"Rows of every {quoted([table.header[index]])} count alike: {quoted(kinds, 3)}."
+    return Caution(f"{text} To keep one kind, give {advice}.")
 
 
 def about_donors(events: Events, entrances: set[str], intake: float) -> list[str]:

@@ -5,7 +5,7 @@ from collections import defaultdict, deque
 import numpy as np
 
 from ...support.checks import InputError
-from ...tabular.headers import END_WORDS, START_WORDS, plain_words, rank, time_unit_named
+from ...tabular.headers import END_WORDS, START_WORDS, columns_named, plain_words, time_unit_named
 from ...tabular.notes import counted
 from ...tabular.numbers import as_number, is_blank
 from ...tabular.sheets import Cell
@@ -13,26 +13,29 @@ from ...tabular.table import Table, left_out, quoted
 from ...tabular.tags import as_label, as_tag
 
 SECONDS = {"h": 3600, "min": 60, "s": 1}
-MOSTLY = 0.8
+MOSTLY = 0.8  # of the rows that stop a contact must follow one that starts it
 MOST_BLANK = 0.1  # of the rows; with more, a blank probably means "as above"
 
 
 def join_split_times(table: Table) -> None:
     """Make one column of hours, minutes and seconds, and one of year, month and day."""
     groups: dict[str, dict[str, int]] = defaultdict(dict)  # such as "start": {"h": 0, "min": 1}
-    for index, title in enumerate(table.header if table.options.time_column is None else ()):
+    for index, title in enumerate(table.header):
         *words, last = plain_words(str(title)) or [""]
         part = {"hh": "h", "m": "min", "mm": "min", "ss": "s"}.get(last, time_unit_named(last))
         groups[" ".join(word for word in words if word != "time")][part] = index
+    named = columns_named(table.header, table.options.time_column or "none")
     for stem, parts in groups.items():
+        if not set(named).isdisjoint(parts.values()):
+            continue  # the user wants one of them alone
         if {"year", "month", "day"} <= parts.keys():
             date = [parts["year"], parts["month"], parts["day"]]
             dates = ["{:.0f}-{:.0f}-{:.0f}".format(*row) for row in _numbers(table, date)]
-            _join(table, date, f"{stem} date", dates)
+            _join(table, date, f"{stem or 'calendar'} date", dates)
         units = {parts[part]: seconds for part, seconds in SECONDS.items() if part in parts}
         has_minutes = "min" in parts and "max" not in parts and len(units) > 1
         if has_minutes and (times := _clock_times(table, [*units], [*units.values()])):
-            _join(table, [*units], f"{stem} time", times)
+            _join(table, [*units], f"{stem or 'clock'} time", times)
 
 
 def _numbers(table: Table, indices: list[int]) -> np.ndarray:
@@ -59,14 +62,11 @@ def _clock_times(table: Table, indices: list[int], units: list[int]) -> list[str
 
 
 def _join(table: Table, indices: list[int], title: str, cells: list[str]) -> None:
-    """Put the joined cells in the first of the columns, unless the table has such a column."""
-    role = title.split()[-1]
-    if any(rank(each, role) == 0 for i, each in enumerate(table.header) if i not in indices):
-        return
+    """Put the joined cells in the first of the columns, and take the others' headers away."""
     names = quoted(table.header[index] for index in indices)
-    table.notes.append(f"{names} are read together as the {title.strip()}.")
+    table.notes.append(f"{names} are read together as {title!r}.")
     table.header = ["" if index in indices else each for index, each in enumerate(table.header)]
-    table.header[indices[0]] = title.strip()
+    table.header[indices[0]] = title
     table.units = ["" if index in indices else each for index, each in enumerate(table.units)]
     for (_, row), cell in zip(table.rows, cells, strict=True):
         row[indices[0] : indices[0] + 1] = [cell] if indices[0] < len(row) else []
@@ -80,7 +80,7 @@ def pair_starts_and_stops(table: Table, sides: list[str]) -> None:
         if len(kinds) == 2 and kinds & START_WORDS and kinds & END_WORDS:
             ends = _ends(table, sides, marks)
             n_stops = sum(mark in END_WORDS for mark in marks)
-            if len(ends) - ends.count("") >= MOSTLY * n_stops:  # or else they are phases of a trial
+            if len(ends) - ends.count("") >= MOSTLY * n_stops:
                 break
     else:
         return
