@@ -7,7 +7,9 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from ..support.checks import InputError
 from .output import new_files_in, print_lines
+from .tracks import TRACKS, TrackOption, TracksFile, read_tracks
 
 Text = str | None
 MISREAD = "If the file is misread"
@@ -15,6 +17,14 @@ MISREAD = "If the file is misread"
 
 def _reading(metavar: str, help: str) -> Any:
     return Option(metavar=metavar, help=help, rich_help_panel=MISREAD)
+
+
+def _read_nest(nest: Text, size: float | None) -> Any:
+    from ..nest import Nest
+
+    if size is not None and not (nest and Path(nest).is_file()):
+        raise InputError("--nest-size scales a floor plan, so --nest must name its file.")
+    return Nest.read(nest, size=size) if nest and size is not None else nest
 
 
 def compare(
@@ -33,6 +43,20 @@ def compare(
     ] = None,
     n_ants: Annotated[
         int | None, Option(help="The colony's size, if the file does not show every ant.")
+    ] = None,
+    tracks: TracksFile = None,
+    track_option: TrackOption = None,
+    nest: Annotated[
+        Text,
+        Option(metavar="FILE", help="Their nest: a floor plan, or a name.", rich_help_panel=TRACKS),
+    ] = None,
+    nest_size: Annotated[
+        float | None,
+        Option(help="The plan's longer side, if it is a picture or a map.", rich_help_panel=TRACKS),
+    ] = None,
+    interaction_radius: Annotated[
+        float | None,
+        Option(help="How far an ant reaches. Estimated if not given.", rich_help_panel=TRACKS),
     ] = None,
     runs: Annotated[int, Option(help="How many null colonies to simulate.")] = 999,
     rng: Annotated[str, Option("--rng", "--seed", metavar="SEED", help="Their seed.")] = "1",
@@ -69,7 +93,7 @@ def compare(
 ) -> None:
     """Test whether a real colony beats chance."""
     options: dict[str, Any] = dict(locals())
-    for own in ("file", "out", "as_json"):
+    for own in ("file", "out", "as_json", "track_option", "nest_size"):
         del options[own]
     if foragers is not None:
         options["foragers"] = [tag for tag in foragers.split(",") if tag.strip()]
@@ -81,6 +105,8 @@ def compare(
 
     with ExitStack() as stack:
         folder = out and stack.enter_context(new_files_in(out.parent, [out.name]))
+        options["nest"] = _read_nest(nest, nest_size)
+        options["tracks"] = read_tracks(tracks, track_option)
         comparison = comparing.compare(file, **options)
         if out and folder:
             (folder / out.name).write_bytes(comparison.to_html().encode(errors="replace"))

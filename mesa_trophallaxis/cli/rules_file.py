@@ -22,7 +22,7 @@ def read_rules(rules: str | None, settings: list[str] | None) -> dict[str, Any]:
     _classes.clear()
     if rules is None and not settings:
         return {}
-    texts = _split(settings or [])
+    texts = split_settings(settings or [])
 
     from ..experiments.rules import Rules
     from ..experiments.rules_file import load_rules
@@ -42,15 +42,17 @@ def read_rules(rules: str | None, settings: list[str] | None) -> dict[str, Any]:
     return keywords
 
 
-def _split(settings: list[str]) -> dict[str, str]:
+def split_settings(
+    settings: list[str], flag: str = "--set", example: str = "digestion=0.02"
+) -> dict[str, str]:
     texts = {}
     for setting in settings:
         name, equals, text = setting.partition("=")
         name = name.strip().replace("-", "_")
         if not (equals and name.isidentifier()):
-            raise checks.refusal("--set", "NAME=VALUE, such as digestion=0.02", setting)
+            raise checks.refusal(flag, f"NAME=VALUE, such as {example}", setting)
         if name in texts:
-            raise InputError(f"--set gives {name} twice. Give it once.")
+            raise InputError(f"{flag} gives {name} twice. Give it once.")
         texts[name] = text.strip()
     return texts
 

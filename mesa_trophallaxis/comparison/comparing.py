@@ -9,9 +9,12 @@ from typing import Any, Literal, overload
 import numpy as np
 import pandas as pd
 
+from ..nest import Nest, as_nest
 from ..support import checks
 from ..support.seeds import Seed, as_seed
 from ..tabular.options import Options, as_conditions
+from ..tracks.value import Tracks
+from .alignment import Setting
 from .analysis import analyse
 from .reading.logs import MAX_ANTS
 from .reading.record_from_tables import read_record, read_records
@@ -38,6 +41,9 @@ def compare(  # type: ignore[misc]
     colony: str | int | None = None,
     where: Mapping[str, Any] | None = None,
     n_ants: int | None = None,
+    tracks: Tracks | Data | None = None,
+    nest: Nest | str | os.PathLike[str] | None = None,
+    interaction_radius: float | None = None,
     runs: int = 999,
     rng: Seed = 1,
     time_column: str | None = None,
@@ -58,7 +64,7 @@ def compare(  # type: ignore[misc]
     encoding: str | None = None,
     display_progress: bool = True,
 ) -> Comparison | Comparisons:
-    """Test whether a colony differs from ants that share at random.
+    """Test whether a colony departs from the paper's ants, who share with a random neighbour.
 
     Args:
         data: A log (time, two ants, and the amount if known) or an intake curve (time, food),
@@ -71,6 +77,11 @@ def compare(  # type: ignore[misc]
         where: Keeps only the rows with a value in a column, as in `{"behaviour": "feeding"}`.
             A list of values keeps the rows with any of them.
         n_ants: The colony's size, if some ants never appear or the data is a curve.
+        tracks: Where each ant was: a `Tracks`, a file, or a table with time, ant, x and y. They
+            show whether ants choose among their neighbours.
+        nest: The `Nest` of those tracks, or its name or file. Its walls block the ants' sight.
+        interaction_radius: How far an ant reaches, in the tracks' unit. By default it is
+            estimated from how far apart the partners stand.
         runs: How many null colonies to simulate.
         rng: Their seed. It is fixed by default, so that a verdict can be repeated.
         time_column: The header of the times if it is unusual, or their column's number from 1.
@@ -98,15 +109,20 @@ def compare(  # type: ignore[misc]
     texts.update(undirected=undirected, merge_gap=merge_gap, where=as_conditions(where))
     options = Options(**texts)
     table = data if isinstance(data, pd.DataFrame) else Path(data)
+    setting = _setting(tracks, nest, interaction_radius, display_progress)
 
     def compared(record: Record) -> Comparison:
-        return Comparison(analyse(record, n_ants, runs, seed, display_progress), seed)
+        if setting and not record.log:
+            raise checks.InputError("Tracks need a log of contacts, and this is an intake curve.")
+        return Comparison(analyse(record, setting, n_ants, runs, seed, display_progress), seed)
 
     if colony != "all":
         return compared(read_record(table, options))
     records = read_records(table, options)
     if "all" in records and len(records) > 1:  # one colony's own name
         return compared(read_record(table, options))
+    if setting and len(records) > 1:
+        raise checks.InputError("Tracks are of one colony, so name that one in place of 'all'.")
     errors = [each for each in records.values() if not isinstance(each, Record)]
     if len(errors) == len(records):
         raise errors[0]
@@ -116,6 +132,20 @@ def compare(  # type: ignore[misc]
             for name, each in records.items()
         }
     )
+
+
+def _setting(tracks: Any, nest: Any, reach: Any, display_progress: bool) -> Setting | None:
+    if tracks is None:
+        if nest is not None or reach is not None:
+            name = "nest" if nest is not None else "interaction_radius"
+            raise checks.InputError(f"{name} is used only with tracks. Give those too (--tracks).")
+        return None
+    if reach is not None:
+        reach = checks.number("interaction_radius", reach, 1e-12, 1e12)
+    nest = None if nest is None else as_nest(nest)
+    if not isinstance(tracks, Tracks):
+        tracks = Tracks.read(tracks, display_progress=display_progress)
+    return Setting(tracks, nest, reach)
 
 
 def _as_tags(foragers: Any) -> list[str] | None:

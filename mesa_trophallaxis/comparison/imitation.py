@@ -5,6 +5,7 @@ from operator import mul
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from ..engine.kernels.bits import inlined
 from ..engine.kernels.transfer import offer_by_load, offer_by_room, what_fits
@@ -13,8 +14,12 @@ from .record import Log
 
 RULES = ("donor_load", "recipient_space", "evening_out", "regardless")
 DONOR_LOAD, RECIPIENT_SPACE, EVENING_OUT, REGARDLESS = range(len(RULES))
-SHARES = {DONOR_LOAD: (0.01, 1), RECIPIENT_SPACE: (0.02, 0.7), EVENING_OUT: (0.25, 0.6)}
-SHARES[REGARDLESS] = (0.01, 0.3)
+SHARES = {  # ranges of σ. Values above 1 become 1, so that the paper's σ = 1 is imitated too.
+    DONOR_LOAD: (0.01, 1.5),
+    RECIPIENT_SPACE: (0.02, 0.7),
+    EVENING_OUT: (0.25, 0.6),
+    REGARDLESS: (0.01, 0.3),
+}
 NEARBY = 25  # events, from which a missed contact takes its ants
 
 
@@ -35,27 +40,48 @@ class Colony(NamedTuple):
     is_erratic: bool  # whether the share is drawn anew for each gift, as in real ants
     refill: float  # the chance that a forager has filled up, unseen, before she gives
     reserve: float  # and below this load she surely has
+    splitting: float  # the chance that a row which continues a bout is no gift of its own
     flaws: Flaws
 
 
 def draw_colony(rule: int, rng: np.random.Generator, is_flawed: bool = True) -> Colony:
     """Each flaw is absent from three in ten."""
-    draws = rng.random(9).tolist()
+    draws = rng.random(10).tolist()
     low, high = SHARES[rule]
-    levels = [max(draw - 0.3, 0) / 0.7 * is_flawed for draw in draws[5:]]
+    levels = [max(draw - 0.3, 0) / 0.7 * is_flawed for draw in draws[6:]]
     return Colony(
         rule=rule,
-        share=low * (high / low) ** draws[0],
+        share=min(low * (high / low) ** draws[0], 1.0),
         is_erratic=rule in (RECIPIENT_SPACE, REGARDLESS) and draws[1] < 0.6,
         refill=min(0.02 ** (1.2 * draws[2] - 0.2), 1.0),
         reserve=0.7 * draws[3] if draws[4] < 0.5 else 0.0,
+        splitting=3 * draws[5] - 1,  # never in a third of the colonies, and always in a third
         flaws=Flaws(*map(mul, levels, Flaws())),
     )
 
 
-def imitate(log: Log, colony: Colony, rng: np.random.Generator) -> np.ndarray:
-    """The amounts that would have been written down for the log's contacts."""
-    return _amounts(*log.sides, log.n_ants, log.first_inside, rng, *colony[:-1], *colony.flaws)
+def imitate(
+    log: Log, gift_row: np.ndarray, colonies: list[Colony], rng: np.random.Generator
+) -> np.ndarray:
+    """For each colony, the amounts that would have been written down for the log's contacts."""
+    values = np.array([(*colony[:-1], *colony.flaws) for colony in colonies], float)
+    return _imitate_each(*log.sides, gift_row, log.n_ants, log.first_inside, values, rng)
+
+
+@compiled
+def _imitate_each(
+    donors: np.ndarray,
+    receivers: np.ndarray,
+    gift_row: np.ndarray,
+    n_ants: int,
+    n_foragers: int,
+    colonies: np.ndarray,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    amounts = np.zeros((len(colonies), len(donors)))
+    for row, colony in enumerate(colonies):
+        _imitate(donors, receivers, gift_row, n_ants, n_foragers, colony, rng, amounts[row])
+    return amounts
 
 
 @inlined
@@ -64,19 +90,28 @@ def _near(event: int, count: int, draw: float) -> int:
     return first + int(draw * (end - first))
 
 
-@compiled
-def _amounts(
-    donors: np.ndarray, receivers: np.ndarray, n_ants: int, n_foragers: int,
+@register_jitable
+def _imitate(
+    donors: np.ndarray,
+    receivers: np.ndarray,
+    gift_row: np.ndarray,
+    n_ants: int,
+    n_foragers: int,
+    colony: np.ndarray,
     rng: np.random.Generator,
-    rule: int, share: float, is_erratic: bool, refill: float, reserve: float,
-    error: float, missed: float, crops: float, stock: float,
-) -> np.ndarray:  # fmt: skip
-    amounts, crop, food = np.zeros(len(donors)), np.zeros(n_ants), np.zeros(n_ants)
+    amounts: np.ndarray,
+) -> None:
+    """Fill in `amounts`. `colony` holds the fields of a `Colony` and then of its `Flaws`."""
+    rule, share, is_erratic, refill, reserve, splitting, error, missed, crops, stock = colony
+    crop, food = np.zeros(n_ants), np.zeros(n_ants)
     for ant in range(n_ants):
         crop[ant] = math.exp(crops * rng.standard_normal())
         food[ant] = stock * crop[ant] * rng.random()
     event = 0
     while event < len(donors):
+        if gift_row[event] != event and rng.random() < splitting:
+            event += 1
+            continue
         donor, receiver = donors[event], receivers[event]
         if is_missed := missed > 0 and rng.random() < missed:  # a contact like those of that time
             like = _near(event, len(donors), rng.random())
@@ -102,4 +137,3 @@ def _amounts(
         if not is_missed:
             amounts[event] = amount * (math.exp(error * rng.standard_normal()) if error else 1)
             event += 1
-    return amounts

@@ -1,11 +1,25 @@
 """Monte Carlo tests: one measure of the colony among the same measure of null colonies."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 LEVEL = 0.05
+
+Progress = Callable[[float], object]  # is told each step's share of a piece of work
+
+
+class Interval(NamedTuple):
+    """A fitted value with its 95% interval. If the record only bounds it, the others are NaN."""
+
+    estimate: float
+    low: float
+    high: float
+
+    @classmethod
+    def unknown(cls) -> "Interval":
+        return cls(np.nan, np.nan, np.nan)
 
 
 class Measure(NamedTuple):
@@ -42,3 +56,16 @@ def p_values(measures: Sequence[Measure]) -> list[float]:
     surprises = np.array([measure.surprises() for measure in measures])
     worst = surprises.max(axis=0)
     return [float((worst >= own[0] - 1e-9).mean()) for own in surprises]
+
+
+def nearest(own: np.ndarray, others: np.ndarray, count: int) -> np.ndarray:
+    """The numbers of the rows of `others` that are closest to `own`."""
+    return ((others - own) ** 2).sum(axis=1).argsort(kind="stable")[:count]
+
+
+def regressed_to(own: np.ndarray, others: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """What the others' values would be if their traits were `own`, by a linear regression."""
+    gaps = (others - own) / (others.std(axis=0) + 1e-9)
+    centred = gaps - gaps.mean(axis=0)
+    moments = centred.T @ centred + 1e-3 * len(gaps) * np.eye(len(own))
+    return values - gaps @ np.linalg.solve(moments, centred.T @ values)

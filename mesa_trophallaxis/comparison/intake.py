@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..parameters import SOURCE_ID
-from .inference import Measure, p_values
+from .inference import Interval, Measure, p_values
 from .null_model import Variant, fill
 from .record import Record
 
@@ -46,7 +46,9 @@ def _families(record: Record, share: float | None, n_ants: int | None) -> list[F
         # If full ants queue, any σ gives the paper's exponential law.
         return [(_variant(size, True), (0.1,)), *((_variant(size, False), b) for b in BANDS)]
     is_feeding, is_idle = log.donor == SOURCE_ID, log.amount == 0
-    between = np.diff(np.flatnonzero(is_feeding)) - 1
+    # Several sources feed at the same moments, so the exchanges in between are shared out.
+    _, first, at_once = np.unique(log.time[is_feeding], return_index=True, return_counts=True)
+    between = np.diff(np.flatnonzero(is_feeding)[first]) / at_once[:-1] - 1
     middle = between[len(between) // 4 : len(between) // 2 + 1]
     pairs = float(np.median(middle)) / log.n_ants if len(middle) else 0
     # Late in a log, rounding can make any feeding look empty, and early on a few.
@@ -55,14 +57,6 @@ def _families(record: Record, share: float | None, n_ants: int | None) -> list[F
     queueing = [True] if surely_queue else [False] if never_queue else [False, True]
     shares = (USUAL_SHARE if share is None else min(share, 1.0),)
     return [(_variant(log.n_ants, each, pairs), shares) for each in queueing]
-
-
-class Interval(NamedTuple):
-    """A fitted value with its 95% interval. If the record only bounds it, the others are NaN."""
-
-    estimate: float
-    low: float
-    high: float
 
 
 class Match(NamedTuple):

@@ -2,8 +2,11 @@
 
 import math
 
+from ..tabular.notes import rounded
 from .amounts import LEAST_EXCHANGES
 from .analysis import Analysis
+from .answers import imbalance
+from .choices import Choices
 from .intake import LEAST_POINTS, USUAL_ANTS
 from .meeting import LEAST_ANTS, LEAST_CONTACTS
 from .record import Log
@@ -16,6 +19,8 @@ def limits(analysis: Analysis) -> list[str]:
         size = "" if analysis.n_ants else f" The null colonies have {USUAL_ANTS} ants (--n-ants)."
         return [
             *_of_intake(analysis),
+            "The shape of an intake curve depends on the nest and on how the ants move. Without "
+            "positions, those cannot be told from the way in which they share.",
             "A well-mixed intake curve does not identify σ, the share that ants pass on, so the "
             f"fit and the test allow for every σ.{size}",
             "Partners, spreading and the rule need a log of contacts.",
@@ -43,8 +48,8 @@ def _of_intake(analysis: Analysis) -> list[str]:
             "The capacity is where the recorded intake levels off. Crops hold more if they were "
             "not empty, or if feedings were missed."
         )
-    if "shape" in analysis.departures:
-        found.append("The intervals assume the null model's shape, which this curve does not have.")
+    if analysis.differs("shape"):
+        found.append("The intervals assume a well-mixed colony's curve, and this one differs.")
     if intake.best.roughness > 1.5:
         found.append(
             "The intake is rougher than the null model's, as errors of measurement or irregular "
@@ -63,10 +68,12 @@ def _of_contacts(analysis: Analysis, log: Log) -> list[str]:
         "Shuffles keep how busy each ant is, and when. So the tests judge the choice of partners, "
         "and not whether the colony would gain from another division of labour."
     ]
-    if "partners" in analysis.departures:
+    if analysis.choices:
+        found += _of_tracks(analysis, analysis.choices)
+    else:
         found.append(
-            "A log cannot tell if repeated partners are a choice, zones in the nest, or one bout "
-            "logged as several."
+            "Without positions, a log cannot tell zones in the nest from favourite partners, or "
+            "whether ants seek out the hungry. Tracks can (--tracks)."
         )
     if not (log.has_source or log.n_foragers):
         found.append(
@@ -78,20 +85,42 @@ def _of_contacts(analysis: Analysis, log: Log) -> list[str]:
     return found
 
 
-def _of_volumes(analysis: Analysis, log: Log) -> list[str]:
-    found, balance, amounts = [], analysis.balance, analysis.amounts
-    if balance and balance.overdrawn_ants:
+def _of_tracks(analysis: Analysis, choices: Choices) -> list[str]:
+    found = [
+        "The tests with tracks take the ants' movements as given. If ants walk up to those whom "
+        "they prefer, that counts as space.",
+        "Those tests ask with whom an ant shares, and not how often. The paper's ants share "
+        "whenever they can, and real ones may do so far more rarely.",
+    ]
+    if choices.measures:
         found.append(
-            f"The food does not balance. Replayed from empty crops, {balance.overdrawn_ants:,} of "
-            f"{log.n_ants - log.first_inside:,} ants give clearly more than they have had, by "
-            f"{balance.missing_food / analysis.record.total_intake:.0%} of the intake in all: "
-            "contacts were missed, volumes are inexact, or crops were not empty. The tests allow "
-            "for that, at a cost in power."
+            "Those tests use the contacts in which the partner was one of several free ants up to "
+            f"{rounded(choices.sure_reach)} away. Further out, errors in the tracks may decide who "
+            "seems to be within reach. A mild preference needs thousands of contacts to show."
         )
+    if analysis.differs("favourites"):
+        found.append(
+            "A neighbour who is chosen often need not be a favourite. Some ants may be more "
+            "willing than others with everyone, or face each other, which positions do not show."
+        )
+    if choices.space.nest is None:
+        found.append("No nest was given (--nest), so ants behind a wall count as neighbours.")
+    return found
+
+
+def _of_volumes(analysis: Analysis, log: Log) -> list[str]:
+    found, amounts = [], analysis.amounts
+    if text := imbalance(analysis):
+        found.append(f"{text} The tests allow for that, at a cost in power.")
     if amounts is None:
         need = f"{LEAST_EXCHANGES} exchanges of food between ants whose loads are known"
         return [*found, f"Evenness and the rule need {need}, and the log has fewer."]
-    if amounts.is_strange:
+    if not log.has_source:
+        found.append(
+            "The log does not show when foragers refill. That depends on how they walk and shapes "
+            "the intake curve, so the curve's shape is left out of the verdict."
+        )
+    if amounts.rule.is_strange:
         found.append(
             "The volumes are unlike those of any imitation, so the tests that rest on them are "
             "unreliable, and are left out of the verdict. Check the foragers and the columns."

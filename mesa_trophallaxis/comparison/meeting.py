@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .bouts import pair_numbers
 from .inference import Measure
 from .record import Log
 from .shuffling import shuffles
 
 LEAST_CONTACTS, LEAST_ANTS = 20, 5
-LOOSER_RUNS = 199  # for the levels of chance that are only described
+DESCRIBED_RUNS = 199  # for the levels of chance that are only described
 BUSIEST = 0.2  # of the ants
 RESOLUTION = 0.01
 
@@ -21,7 +22,18 @@ class Meeting(NamedTuple):
     contacts: np.ndarray  # of each ant
     busiest: Measure  # the busiest fifth's share of them, against ants that are alike
     burstiness: float  # the typical ant's spread of gaps over their mean: 1 for random times
-    levels: dict[str, Measure]  # effective partners, at each level of chance; the last is tested
+    levels: dict[str, Measure]  # effective partners, at each level of chance
+
+    @property
+    def strictest(self) -> Measure:
+        """The level that keeps most of the colony."""
+        return [*self.levels.values()][-1]
+
+    @property
+    def measures(self) -> dict[str, Measure]:
+        """With chambers, `partners` asks if each is well mixed, and `chambers` if the whole is."""
+        whole = {"chambers": self.levels["timing"]} if "chambers" in self.levels else {}
+        return {"partners": self.strictest, **whole}
 
 
 def is_large_enough(log: Log) -> bool:
@@ -33,8 +45,8 @@ def is_large_enough(log: Log) -> bool:
 
 def effective_partners(donor: np.ndarray, receiver: np.ndarray, n_ants: int) -> np.ndarray:
     """For each ant that met any: 1/Σp², where p is each partner's share of its contacts."""
-    low, high = np.minimum(donor, receiver), np.maximum(donor, receiver)
-    pairs, counts = np.unique((low * n_ants + high)[low >= 0], return_counts=True)
+    pairs = pair_numbers(donor, receiver, n_ants)
+    pairs, counts = np.unique(pairs[pairs >= 0], return_counts=True)
     ants, counts = np.concatenate(np.divmod(pairs, n_ants)), np.tile(counts, 2)
     contacts, squares = np.bincount(ants, counts), np.bincount(ants, counts**2)
     return contacts[contacts > 0] ** 2 / squares[contacts > 0] if len(ants) else np.zeros(1)
@@ -65,7 +77,7 @@ def compare_meeting(
     log: Log, runs: int, rng: np.random.Generator, report: Callable[[float], object]
 ) -> Meeting:
     """The log must be large enough."""
-    size, few = int((log.donor >= 0).sum()), min(runs, LOOSER_RUNS)
+    size, few = int((log.donor >= 0).sum()), min(runs, DESCRIBED_RUNS)
 
     def partners(donor: np.ndarray, receiver: np.ndarray) -> float:
         return float(effective_partners(donor, receiver, log.n_ants).mean())
@@ -88,7 +100,7 @@ def compare_meeting(
     levels = {"alike": among(alike() for _ in range(few))}
     levels["activity"] = among(shuffles(log, few, rng, False, False))
     if log.chamber is not None:
-        levels["timing"] = among(shuffles(log, few, rng, True, False))
+        levels["timing"] = among(shuffles(log, runs, rng, True, False))
     levels["timing" if log.chamber is None else "chambers"] = among(
         shuffles(log, runs, rng), 1 / runs
     )

@@ -1,6 +1,6 @@
 """What is known of one colony, once its file has been read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -29,6 +29,18 @@ class Log:
     def has_volumes(self) -> bool:
         """Whether amounts are known, with their direction and the way by which food enters."""
         return len(self.amount) > 0
+
+    @property
+    def ends(self) -> np.ndarray:
+        """When each event ended, or its start if that is not known."""
+        return self.time if self.end is None else self.end
+
+    def rows(self, chosen: np.ndarray) -> "Log":
+        """The events that a mask or a list of row numbers picks."""
+        names = ("time", "donor", "receiver", "amount", "chamber", "end")
+        columns = {name: getattr(self, name) for name in names}
+        known = {name: each for name, each in columns.items() if each is not None and len(each)}
+        return replace(self, **{name: each[chosen] for name, each in known.items()})
 
     @cached_property
     def sides(self) -> tuple[np.ndarray, np.ndarray]:

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ..support.terminal import printable
-from . import report, verdicts
+from . import answers, report, verdicts
 from .analysis import Analysis
-from .intake import Interval
+from .inference import Interval
 from .limits import limits
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 TEST_COLUMNS = ["test", "measure", "observed", "null_mean", "null_low", "null_high"]
-TEST_COLUMNS += ["effect", "p_value", "reliable", "finding"]
+TEST_COLUMNS += ["effect", "p_value", "reliable", "finding", "against"]
 
 
 def _series(**values: Any) -> pd.Series:
@@ -36,13 +35,19 @@ class Comparison:
         half_intake_time: The first of the file's times at which half of that is in.
         exchange_fraction: The σ that the log's exchanges suggest, or None.
         overdrawn_ants: How many ants gave more than they had; 0 if the food balances.
-        p_value: Of the reliable tests together. None if the record is too small for any.
-        beats_chance: Whether a reliable test finds the colony better, and none finds it worse.
+        p_value: Small if the colony departs from the paper's model. It rests on the `reliable`
+            tests, which the paper's own ants pass in any nest. None if the record allows none.
+        well_mixed: False if the contacts or the curve are not those of a well-mixed colony, as in
+            most nests. True if the contacts show no sign of that. None if it cannot be told.
+        beats_chance: Whether a reliable test finds that the colony does better than the model.
         verdict: The outcome in plain words.
         rule: What amounts follow. `favoured` is "donor_load", "recipient_space", "neither", or
             None if the record cannot tell. `share`, `low` and `high` (95%) are that rule's σ,
             and `support` has the probability of each answer.
         contacts: `busiest_fifth`, `burstiness`, and the level of chance that `explains` partners.
+        space: With tracks: the reach (`interaction_radius`), an ant's mean number of free
+            `neighbours`, her effective `partners` if they are drawn from those, and the share of
+            the gap from a well-mixed colony that this has `explained`.
         fit: Rows time_scale and capacity; columns estimate, low and high (95%).
         tests: One row for each test that the record allows.
         limits: What the data cannot tell.
@@ -60,35 +65,43 @@ class Comparison:
         self.exchange_fraction = analysis.balance.share if analysis.balance else None
         self.overdrawn_ants = analysis.balance.overdrawn_ants if analysis.balance else None
         self.p_value = analysis.p_value
+        self.well_mixed = analysis.well_mixed
         self.beats_chance = analysis.beats_chance
         self.verdict = verdicts.verdict(analysis)
-        unknown = Interval(math.nan, math.nan, math.nan)
-        amounts, meeting = analysis.amounts, analysis.meeting
-        share = amounts.share if amounts else unknown
+        unknown, meeting, choices = Interval.unknown(), analysis.meeting, analysis.choices
+        rule = analysis.amounts.rule if analysis.amounts else None
+        share = rule.share if rule else unknown
         self.rule = _series(
-            favoured=amounts and amounts.favoured,
+            favoured=rule and rule.favoured,
             share=share.estimate,
             low=share.low,
             high=share.high,
-            support=amounts and amounts.support,
+            support=rule and rule.support,
         )
         self.contacts = _series(
             busiest_fifth=meeting and meeting.busiest.observed,
             burstiness=meeting and meeting.burstiness,
-            explains=verdicts.explaining_level(analysis),
+            explains=answers.explaining_level(analysis),
+        )
+        self.space = _series(
+            interaction_radius=choices and choices.space.reach,
+            neighbours=choices and choices.n_candidates,
+            partners=choices and float(choices.partners.null.mean()),
+            explained=analysis.explained_by_space,
         )
         fitted = [intake.time_scale, intake.capacity] if intake else [unknown, unknown]
         self.fit = pd.DataFrame(fitted, index=["time_scale", "capacity"])
         self.tests = pd.DataFrame(map(self._test_row, analysis.measures), columns=TEST_COLUMNS)
         self.limits = limits(analysis)
-        self.reading = list(record.notes)
+        self.reading = [*answers.notes_on_log(analysis), *answers.notes_on_tracks(analysis)]
         self.seed = seed
 
     def _test_row(self, test: str) -> list[Any]:
         analysis, measure = self._analysis, self._analysis.measures[test]
         null = [measure.null.mean(), *measure.band]
         judged = [test in analysis.reliable, verdicts.finding(analysis, test)]
-        named = [test, verdicts.MEASURED[test]]
+        judged.append("well_mixed" if test in analysis.mixing else "model")
+        named = [test, verdicts.TESTS[test].measure]
         return [*named, measure.observed, *null, measure.effect, analysis.p_values[test], *judged]
 
     def to_dict(self) -> dict[str, Any]:
@@ -96,7 +109,7 @@ class Comparison:
         values = {name: value for name, value in vars(self).items() if not name.startswith("_")}
         values["fit"] = self.fit.astype(object).where(self.fit.notna(), None).to_dict("index")
         values["tests"] = self.tests.to_dict("records")
-        values.update(rule=self.rule.to_dict(), contacts=self.contacts.to_dict())
+        values.update({name: values[name].to_dict() for name in ("rule", "contacts", "space")})
         record = self._analysis.record
         units = {"time_unit": record.time_unit or None, "food_unit": record.food_unit or None}
         return values | units | {"runs": self._analysis.runs}
@@ -109,7 +122,7 @@ class Comparison:
         """Draw the colony among its null colonies."""
         from .pictures import draw
 
-        return draw(self._analysis, list(report.answers(self._analysis)))
+        return draw(self._analysis, list(report.answered(self._analysis)))
 
     def __repr__(self) -> str:
         lines = (

@@ -9,10 +9,12 @@ from ..plotting import html_report as html
 from ..support.terminal import printable
 from ..tabular.notes import Caution
 from . import report
+from .answers import imbalance
 from .result import Comparison
 
 NUMBERS = {"n_ants": "Int64", "n_events": "Int64", "p_value": "float", "beats_chance": "boolean"}
 COLUMNS = [*NUMBERS, "rule", "total_intake", "half_intake_time", "verdict", "warnings", "error"]
+COLUMNS += ["well_mixed"]
 CAVEAT = "Each p-value is for one colony: among many, about one in twenty is below 0.05 by chance."
 
 
@@ -30,7 +32,7 @@ class Comparisons(Mapping[str, Comparison]):
         self.errors = {name: each for name, each in outcomes.items() if isinstance(each, str)}
         self._rows = {name: _row(each) for name, each in outcomes.items()}
         rows = pd.DataFrame(list(self._rows.values()), pd.Index(list(outcomes), name="colony"))
-        self.summary = rows.astype(NUMBERS)
+        self.summary = rows.astype(NUMBERS | {"well_mixed": "boolean"})
 
     def __getitem__(self, colony: str | int) -> Comparison:
         if str(colony) in self.errors:
@@ -81,6 +83,7 @@ def _row(outcome: Comparison | str) -> dict[str, Any]:
     if isinstance(outcome, str):
         return dict.fromkeys(COLUMNS) | {"error": outcome}
     values = outcome.to_dict()
-    cautions = " ".join(note for note in outcome.reading if isinstance(note, Caution))
+    notes = [*outcome.reading, imbalance(outcome._analysis)]
+    cautions = " ".join(note for note in notes if isinstance(note, Caution))
     values.update(rule=values["rule"]["favoured"], warnings=cautions or None, error=None)
     return {name: values[name] for name in COLUMNS}

@@ -10,13 +10,13 @@ from ..engine.kernels.transfer import offer_by_load, what_fits
 from .compiling import compiled
 from .inference import Measure
 from .record import Log
-from .shuffling import shuffles
+from .shuffling import first_meals, shuffles
 
 SHARES = np.array([0.03, 0.06, 0.12, 0.25, 0.5])  # σ
 CHECKS = 12  # in each replay, evenly spaced in contacts
 CONTACTS_PER_ANT = 25  # a longer log is replayed in stretches, or all crops would be full
 TEAMS = 10  # where no foragers are known, each tenth of the ants takes a turn
-MOST_ROUNDS, CONTACTS_REPLAYED = 12, 40_000  # a short log needs more rounds, to even out the luck
+MOST_ROUNDS, CONTACTS_REPLAYED = 16, 60_000  # a short log needs more rounds, to even out the luck
 
 
 class Spreading(NamedTuple):
@@ -24,6 +24,18 @@ class Spreading(NamedTuple):
 
     observed: np.ndarray  # (measure, σ)
     nulls: np.ndarray  # (run, measure, σ)
+
+    @property
+    def changes(self) -> np.ndarray:
+        """For each measure and σ, the colony's value relative to the shuffles' mean, less 1."""
+        return self.observed / self.nulls.mean(axis=0).clip(1e-300) - 1
+
+    @property
+    def speed_changes_sign(self) -> bool:
+        """Whether the colony is faster at one σ and slower at another, and not by luck at both."""
+        changes, nulls = self.changes[0], self.nulls[:, 0]
+        is_clear = abs(self.observed[0] - nulls.mean(axis=0)) > 2 * nulls.std(axis=0)
+        return bool(is_clear.any() and changes.min() < -5e-4 and changes.max() > 5e-4)
 
     @property
     def measures(self) -> dict[str, Measure]:
@@ -55,8 +67,15 @@ def compare_spreading(
     stretches = max(1, len(log.time) // (CONTACTS_PER_ANT * log.n_ants))
     ends = np.linspace(0, len(log.time), stretches * CHECKS + 1).astype(np.int64)
 
+    # A source passes over full ants, so its real choices suit the real contacts better than they
+    # suit a shuffle. Feedings after an ant's first meal are therefore put in a random order.
+    feedings = np.setdiff1d(np.flatnonzero(log.donor < 0), first_meals(log))
+    fed = rng.permutation(log.receiver[feedings])
+
     def replay(donor: np.ndarray, receiver: np.ndarray) -> np.ndarray:
         report(1 / (runs + 1))
+        receiver = receiver.copy()
+        receiver[feedings] = fed
         return _replay(donor, receiver, log.is_directed, forages, tosses, ends)
 
     observed = replay(*log.sides)

@@ -40,54 +40,55 @@ def curve_events(log: Log) -> np.ndarray:
     return events[np.linspace(0, len(events) - 1, POINTS + 1)[1:].astype(int)]
 
 
-class Observer:
-    """Takes note of a log's own amounts, or of any imitation's."""
+def _joined_and_capped(log: Log, gift_row: np.ndarray, amounts: np.ndarray) -> np.ndarray:
+    """The parts of a split gift count as one, and the largest gifts as the next largest."""
+    amounts, parts = amounts.astype(float), np.flatnonzero(gift_row != np.arange(len(gift_row)))
+    np.add.at(amounts.T, gift_row[parts], amounts.T[parts])
+    amounts[:, parts] = 0
+    for events in np.flatnonzero(log.inflow), np.flatnonzero(log.is_inside):
+        if len(events) > 3 * CAPPED:
+            own = amounts.take(events, axis=1)
+            amounts[:, events] = np.minimum(own, np.partition(own, -1 - CAPPED)[:, [-1 - CAPPED]])
+    return amounts
 
-    def __init__(self, log: Log) -> None:
-        self.log, self.points, self.rows = log, curve_events(log), list[tuple]()
-        self.kinds = np.flatnonzero(log.inflow), np.flatnonzero(log.is_inside)
 
-    def note(self, amount: np.ndarray) -> None:
-        log, amount = self.log, amount.astype(float)
-        for events in self.kinds:
-            if len(events) > 3 * CAPPED:
-                own = amount[events]
-                amount[events] = np.minimum(own, np.partition(own, -1 - CAPPED)[-1 - CAPPED])
-        intake = np.cumsum(log.inflow * amount)
-        total = max(intake[-1], 1e-3 * amount.max(), 1e-300)
-        amount *= (log.n_ants - log.first_inside) / total
-        sums, loads = _sums(*log.sides, amount, intake / total, log.first_inside, log.n_ants)
-        self.rows.append((sums, loads[:, log.first_inside :], intake[self.points] / total))
+def traits_of(log: Log, gift_row: np.ndarray, amounts: np.ndarray) -> Traits:
+    """`amounts` has a row for each version of the log: its own amounts, or an imitation's."""
+    amounts = _joined_and_capped(log, gift_row, amounts)
+    intake = np.cumsum(log.inflow * amounts, axis=1)
+    total = np.maximum(intake[:, -1], 1e-3 * amounts.max(axis=1)).clip(1e-300)[:, np.newaxis]
+    amounts *= (log.n_ants - log.first_inside) / total
+    intake /= total
+    versions = zip(amounts, intake, strict=True)
+    summed = [_sums(*log.sides, *each, log.first_inside, log.n_ants) for each in versions]
+    sums, loads = map(np.array, zip(*summed, strict=True))
+    loads, curves = loads[..., log.first_inside :], intake[:, curve_events(log)]
+    count, ginis = sums[..., N], gini(loads)
+    mean = np.moveaxis(sums / count.clip(1)[..., np.newaxis], -1, 0)  # (sum, log, kind, phase)
 
-    def traits(self) -> Traits:
-        """Of all that were noted, in order."""
-        sums, loads, curves = map(np.array, zip(*self.rows, strict=True))
-        count, ginis = sums[..., N], gini(loads)
-        mean = np.moveaxis(sums / count.clip(1)[..., np.newaxis], -1, 0)  # (sum, log, kind, phase)
+    def covariance(both: int, one: int, other: int) -> np.ndarray:
+        return mean[both] - mean[one] * mean[other]
 
-        def covariance(both: int, one: int, other: int) -> np.ndarray:
-            return mean[both] - mean[one] * mean[other]
-
-        spread_a, spread_d, spread_r = (
-            np.sqrt(covariance(square, root, root).clip(0) + 1e-3 * mean[square] + 1e-12)
-            for square, root in ((AA, A), (DD, D), (RR, R))
-        )
-        size = np.log(mean[AA] + TRIFLE)
-        scatter = spread_a / (mean[A] + 1e-6)
-        by_donor = covariance(AD, A, D) / spread_a / spread_d
-        by_receiver = covariance(AR, A, R) / spread_a / spread_r
-        area = curves.mean(axis=1, keepdims=True)
-        of_both = [each.reshape(len(sums), -1) for each in (size, scatter, by_receiver)]
-        inside = [
-            by_donor,
-            np.sqrt(mean[EMPTIES]),
-            mean[UPHILL],
-            mean[SHARE],
-            np.sqrt(mean[OVERDRAWN]),
-        ]
-        rule = np.hstack([*of_both, *(each[:, INSIDE] for each in inside), area, ginis[:, :1]])
-        pace = np.hstack([size[:, INFLOW], size[:, INSIDE].mean(axis=1, keepdims=True), 5 * area])
-        return Traits(rule, pace, ginis[:, 1], curves)
+    spread_a, spread_d, spread_r = (
+        np.sqrt(covariance(square, root, root).clip(0) + 1e-3 * mean[square] + 1e-12)
+        for square, root in ((AA, A), (DD, D), (RR, R))
+    )
+    size = np.log(mean[AA] + TRIFLE)
+    scatter = spread_a / (mean[A] + 1e-6)
+    by_donor = covariance(AD, A, D) / spread_a / spread_d
+    by_receiver = covariance(AR, A, R) / spread_a / spread_r
+    area = curves.mean(axis=1, keepdims=True)
+    of_both = [each.reshape(len(sums), -1) for each in (size, scatter, by_receiver)]
+    inside = [
+        by_donor,
+        np.sqrt(mean[EMPTIES]),
+        mean[UPHILL],
+        mean[SHARE],
+        np.sqrt(mean[OVERDRAWN]),
+    ]
+    rule = np.hstack([*of_both, *(each[:, INSIDE] for each in inside), area, ginis[:, :1]])
+    pace = np.hstack([size[:, INFLOW], size[:, INSIDE].mean(axis=1, keepdims=True), 5 * area])
+    return Traits(rule, pace, ginis[:, 1], curves)
 
 
 @compiled

@@ -2,7 +2,10 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
+
+from ..comparison.walkers import recording
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = "compare log.csv --foragers F1,F2,F3 --runs 39"
@@ -79,3 +82,25 @@ def test_where_may_be_repeated(command):
     line = "compare log.csv --runs 19 --json --where kind=a"
     counts = [json.loads(command(line + more)[1])["n_events"] for more in ("", " --where kind=b")]
     assert counts == [3, 6]
+
+
+def test_tracks_and_their_nest_are_read_as_the_flags_say(command):
+    log, tracks, *_ = recording(np.random.default_rng(1), 300, speed=0.05, interaction_radius=0.25)
+    log.drop(columns="amount").assign(time=log["time"] + 100).to_csv("log.csv", index=False)
+    tracks.assign(x=800 * tracks["x"], y=800 * tracks["y"]).to_csv("pixels.csv", index=False)
+    Path("plan.wkt").write_text("POLYGON ((0 0, 5 0, 5 5, 0 5, 0 0))")
+    line = "compare log.csv --runs 19 --tracks pixels.csv --nest plan.wkt --nest-size 1"
+    assert "do not fit the nest" in command(line)[1]
+    line += " --track-option scale=0.00125"
+    assert "start=100" in command(line)[1]
+    assert "Did you mean 'start'" in command(f"{line} --track-option strat=100")[1]
+    line += " --track-option start=100 --interaction-radius 0.25 --json"
+    found = json.loads(command(line)[1])
+    assert (found["space"]["interaction_radius"], found["well_mixed"]) == (0.25, False)
+
+
+@pytest.mark.slow
+def test_readme_quotes_the_examples_verdict(command, example):
+    quoted = (ROOT / "README.md").read_text(encoding="utf-8").split("```text\nVerdict")[1]
+    found = json.loads(command("compare log.csv --foragers F1,F2,F3 --json")[1])
+    assert quoted.partition("```")[0].split() == found["verdict"].split()

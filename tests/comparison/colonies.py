@@ -73,31 +73,36 @@ def trial(make, seed, runs=199):
     rng = np.random.default_rng(seed)
     case = make(rng)
     comparison = compare(case.data, runs=runs, rng=rng, display_progress=False, **case.options)
-    outcome = {"rejected": comparison.p_value <= 0.05}
-    outcome["identified"] = comparison.fit["estimate"].notna().all()
+    said = outcome(comparison)
+    said["identified"] = comparison.fit["estimate"].notna().all()
     for name, fitted in comparison.fit.iterrows():
         truth = getattr(case, name)
         covers = fitted["low"] <= truth * (1 + 1e-9) and not truth * (1 - 1e-9) > fitted["high"]
-        outcome[name] = np.nan if np.isnan(truth) else float(covers)
-    return outcome | dict(comparison.tests.set_index("test")["p_value"] <= 0.05)
+        said[name] = np.nan if np.isnan(truth) else float(covers)
+    return said | dict(comparison.tests.set_index("test")["p_value"] <= 0.05)
 
 
-def laboratory_trial(kind, seed, runs=99):
+def outcome(found, rule="donor_load"):
+    """What a comparison says of a colony whose amounts follow `rule`. NaN if it cannot say."""
+    favoured, has_rule = found.rule.favoured, found.rule.support is not None
+    return {
+        "departs": found.p_value is not None and found.p_value <= 0.05,
+        "beats": found.beats_chance,
+        "not_mixed": found.well_mixed is False,
+        "right": favoured == rule if has_rule else np.nan,
+        "wrong": favoured not in (rule, None) if has_rule else np.nan,
+    }
+
+
+def laboratory_trial(kind, seed, runs=99, split=0):
     """Compare one log of `laboratory.record`, which is given the keywords in `kind`."""
     rng = np.random.default_rng(seed)
     log, options, share = laboratory.record(rng, **kind)
+    log = laboratory.split_bouts(log, split, rng) if split else log
     found = compare(log, runs=runs, rng=rng, display_progress=False, **options)
-    is_right = found.rule.favoured == kind.get("rule", "donor_load")
-    return {
-        "differs": found.p_value <= 0.05,
-        "beats": found.beats_chance,
-        "right": is_right,
-        "wrong": not is_right and found.rule.favoured is not None,
-        "covered": found.rule.low <= share <= found.rule.high
-        if is_right and found.rule.low
-        else np.nan,
-        **dict(found.tests.set_index("test")["p_value"] <= 0.05),
-    }
+    said = outcome(found, kind.get("rule", "donor_load"))
+    has_share = said["right"] is True and found.rule.low
+    return said | {"covered": found.rule.low <= share <= found.rule.high if has_share else np.nan}
 
 
 def bare_contacts(kind, is_directed, seed):
@@ -108,5 +113,11 @@ def bare_contacts(kind, is_directed, seed):
 
 def contacts_trial(kind, is_directed, seed, runs=99):
     log = bare_contacts(kind, is_directed, seed)
-    found = compare(log, runs=runs, rng=seed, display_progress=False)
-    return {"differs": found.p_value <= 0.05, "beats": found.beats_chance}
+    return outcome(compare(log, runs=runs, rng=seed, display_progress=False))
+
+
+def bouts_trial(seed, runs=99, split=0, has_ends=True, pause=2, **options):
+    """Compare random contacts, of which the share `split` was logged in two rows."""
+    rng = np.random.default_rng(seed)
+    log = laboratory.split_bouts(laboratory.random_contacts(rng, has_ends), split, rng, pause)
+    return outcome(compare(log, runs=runs, rng=rng, display_progress=False, **options))

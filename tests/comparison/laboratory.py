@@ -72,3 +72,28 @@ def record(
     seen = set(log["donor"]) | set(log["receiver"])
     foragers = [ant for ant in range(n_foragers) if ant in seen]
     return log, {"foragers": foragers} if has_foragers else {}, share
+
+
+def random_contacts(rng, has_ends):
+    """150 to 600 bouts between random pairs of 15 to 60 ants. They last 5 to 60 s."""
+    n_ants, count = int(rng.integers(15, 61)), int(rng.integers(150, 601))
+    one = rng.integers(n_ants, size=count)
+    other = (one + rng.integers(1, n_ants, size=count)) % n_ants
+    log = pd.DataFrame({"time": rng.uniform(0, 7200, count), "ant1": one, "ant2": other})
+    if has_ends:
+        log["end"] = log["time"] + rng.uniform(5, 60, count)
+    return log.sort_values("time").round(2)
+
+
+def split_bouts(log, share, rng, pause=2):
+    """The log with a share of its rows in two parts, which divide the duration and the amount."""
+    is_split = rng.random(len(log)) < share
+    first, second = log[is_split].copy(), log[is_split].copy()
+    part = rng.uniform(0.2, 0.8, len(first))
+    if "amount" in log:
+        first["amount"], second["amount"] = part * first["amount"], (1 - part) * first["amount"]
+    if "end" in log:
+        first["end"] = first["time"] + part * (first["end"] - first["time"])
+        second["end"] += pause
+    second["time"] = first.get("end", first["time"]) + pause
+    return pd.concat([log[~is_split], first, second]).sort_values("time", kind="stable")

@@ -52,7 +52,7 @@ def test_p_value_allows_for_several_tests():
 @pytest.mark.slow
 def test_null_colonies_are_rarely_rejected_and_intervals_cover_the_truth():
     found = pd.DataFrame(trial(colonies.source_log, seed, runs=59) for seed in range(40))
-    errors = [found["rejected"], found["time_scale"] == 0, found["capacity"] == 0]
+    errors = [found["departs"], found["time_scale"] == 0, found["capacity"] == 0]
     assert max(each.sum() for each in errors) <= stats.binom(40, 0.05).isf(SIGNIFICANCE)
     assert found["identified"].mean() > 0.8
 
@@ -61,7 +61,7 @@ def test_null_colonies_are_rarely_rejected_and_intervals_cover_the_truth():
 @pytest.mark.parametrize("make", [colonies.forager_log, colonies.curve, colonies.rounded_log])
 def test_other_null_records_are_rarely_rejected(make):
     found = pd.DataFrame(trial(make, seed, runs=59) for seed in range(25))
-    errors = [found["rejected"], found["capacity"] == 0]
+    errors = [found["departs"] | found["not_mixed"], found["capacity"] == 0]
     assert max(each.sum() for each in errors) <= stats.binom(25, 0.05).isf(SIGNIFICANCE)
 
 
@@ -75,7 +75,7 @@ def test_null_log_gives_its_own_parameters_back():
     assert found.exchange_fraction == pytest.approx(0.2)
     assert found.fit["estimate"].tolist() == pytest.approx([80, 120], rel=0.1)
     assert (found.overdrawn_ants, found.n_ants) == (0, 40)
-    assert found.verdict.startswith("No sign")
+    assert (found.verdict.startswith("No sign"), found.well_mixed) == (True, True)
     assert found.rule.favoured == "donor_load"
     assert 0.15 < found.rule.low < 0.2 < found.rule.high < 0.27
 
@@ -85,12 +85,6 @@ def test_half_intake_time_of_a_full_colony_is_its_half_time():
     found = quickly(result.events)
     assert (found.total_intake, found.n_events) == (pytest.approx(20), len(result.events))
     assert found.half_intake_time == result.summary["half_time"][0]
-
-
-def test_zones_show_as_less_varied_partners():
-    found = quickly(log_of(interaction_radius=0.3, placement="relaxed", until=300))
-    assert "partners are less varied" in found.verdict
-    assert "nothing here shows that it beats chance" in found.verdict
 
 
 def test_ants_that_even_out_their_loads_beat_chance():
@@ -126,12 +120,15 @@ def test_exponential_curve_fits_and_does_not_identify_sigma():
     found = quickly(pd.DataFrame({"time": time, "food": 7 * (1 - np.exp(-time / 50))}))
     assert found.fit["estimate"].tolist() == pytest.approx([50, 7], rel=0.03)
     assert (found.p_value > 0.5, found.exchange_fraction) == (True, None)
+    assert found.well_mixed is None
     assert any("does not identify σ" in limit for limit in found.limits)
 
 
-def test_curve_of_a_diffusing_front_has_another_shape():
+def test_curve_of_a_diffusing_front_is_not_well_mixed_and_gets_no_verdict_on_the_model():
     time = np.arange(100.0)
-    assert quickly(pd.DataFrame({"time": time, "food": np.sqrt(time)})).p_value <= 0.05
+    found = quickly(pd.DataFrame({"time": time, "food": np.sqrt(time)}))
+    assert (found.well_mixed, found.p_value, found.beats_chance) == (False, None, False)
+    assert "Without positions, a curve cannot tell" in found.verdict
 
 
 def test_tiny_log_gives_its_figures_and_no_verdict():

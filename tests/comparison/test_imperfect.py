@@ -51,7 +51,7 @@ def test_shuffles_keep_activity_timing_chambers_and_first_meals(is_directed):
 def test_rule_is_found_through_all_the_flaws(rule, has_foragers):
     found = laboratory_trial({"has_foragers": has_foragers, "rule": rule, **ALL_FLAWS}, seed=1)
     assert found["right"]
-    assert found["differs"] == (rule != "donor_load")
+    assert found["departs"] == (rule != "donor_load")
 
 
 @pytest.mark.slow
@@ -59,7 +59,7 @@ def test_rule_is_found_through_all_the_flaws(rule, has_foragers):
 def test_flaws_are_rarely_taken_for_departures(has_foragers):
     kinds = [flaw | {"has_foragers": has_foragers} for flaw in (*FLAWS.values(), ALL_FLAWS)] * 5
     found = pd.DataFrame(map(laboratory_trial, kinds, range(1000, 2000))).sum()
-    assert found["differs"] + found["wrong"] <= stats.binom(len(kinds), 0.05).isf(SIGNIFICANCE)
+    assert found["departs"] + found["wrong"] <= stats.binom(len(kinds), 0.05).isf(SIGNIFICANCE)
     assert found["right"] >= 0.8 * len(kinds)
 
 
@@ -74,7 +74,8 @@ def test_no_single_cell_decides(factor):
 def test_contacts_without_volumes_are_tested_and_the_rest_is_null():
     log, _ = made(activity=0.8)
     found = json.loads(json.dumps(quickly(log.drop(columns="amount")).to_dict(), allow_nan=False))
-    assert [test["test"] for test in found["tests"]] == ["partners", "speed", "spread"]
+    mixing = [test["test"] for test in found["tests"] if test["against"] == "well_mixed"]
+    assert (mixing, found["well_mixed"]) == (["partners", "speed", "spread"], True)
     assert (found["p_value"] > 0.05, found["beats_chance"]) == (True, False)
     assert found["contacts"]["explains"] == "activity"
     assert [found["total_intake"], found["rule"]["favoured"]] == [None, None]
@@ -99,21 +100,23 @@ def test_chambers_explain_what_would_pass_for_a_choice_of_partners():
     log = contacts_in_rooms(np.random.default_rng(1))
     unknown, known = quickly(log.drop(columns="chamber"), foragers=[0]), quickly(log, foragers=[0])
     assert unknown.contacts.explains is None
-    assert row_of(unknown, "speed")["finding"].endswith("more slowly than by chance")
+    assert "more slowly than in a well-mixed colony" in row_of(unknown, "speed")["finding"]
     assert not unknown.beats_chance
     assert (known.contacts.explains, known.p_value > 0.05) == ("chambers", True)
+    assert (known.well_mixed, row_of(known, "chambers")["p_value"]) == (False, 0.01)
     assert known.contacts.burstiness == pytest.approx(1, abs=0.1)
 
 
-def test_contacts_that_carry_food_outwards_beat_chance():
-    """Foragers meet only the ants that pass most on."""
-    rng = np.random.default_rng(1)
-    is_entry, relay = rng.random(800) < 0.4, rng.integers(3, 9, size=800)
-    donor = np.where(is_entry, rng.integers(3, size=800), relay)
-    receiver = np.where(is_entry, relay, rng.integers(9, 40, size=800))
-    log = pd.DataFrame({"time": np.arange(800), "donor": donor, "receiver": receiver})
-    found = quickly(log, foragers=[0, 1, 2])
-    assert row_of(found, "speed")["p_value"] <= 0.05 or row_of(found, "spread")["p_value"] <= 0.05
+def test_foragers_that_seek_out_the_emptiest_ant_beat_chance_by_their_contacts_alone():
+    rng, load, rows = np.random.default_rng(1), np.zeros(40), []
+    for time in range(600):
+        load[0] = 1
+        donor, receiver = rng.choice(range(1, 40), 2, replace=False)
+        donor, receiver = (0, load.argmin()) if time % 3 == 0 else (donor, receiver)
+        load[[donor, receiver]] += np.array([-1, 1]) * min(0.25 * load[donor], 1 - load[receiver])
+        rows.append((time, donor, receiver))
+    found = quickly(pd.DataFrame(rows, columns=["time", "donor", "receiver"]), foragers=[0])
+    assert (found.beats_chance, found.well_mixed) == (True, False)
 
 
 def test_volumes_like_those_of_no_rule_stay_out_of_the_verdict():
@@ -121,8 +124,9 @@ def test_volumes_like_those_of_no_rule_stay_out_of_the_verdict():
     log["amount"] = np.where(log["donor"].isin(options["foragers"]), 1e-3, 1) * (1 + log.index % 7)
     log = log[~log["receiver"].isin(options["foragers"])]
     found = quickly(log, **options)
+    left_out = found.tests.query("against == 'model' and not reliable")
     assert found.rule.favoured is None
-    assert set(found.tests.query("not reliable")["test"]) == {"shape", "evenness", "amounts"}
+    assert set(left_out["test"]) == {"shape", "evenness", "amounts"}
     assert found.p_value == found.tests.query("reliable")["p_value"].min() > 0.05
     assert found.verdict.startswith("No sign")
 

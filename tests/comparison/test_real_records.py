@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from mesa_trophallaxis import compare
 from mesa_trophallaxis.comparison.reading.record_from_tables import read_record, read_records
 from mesa_trophallaxis.tabular.options import Options
 
@@ -44,3 +45,20 @@ def test_colonies_with_volumes_give_their_known_figures():
 def test_contact_logs_give_their_known_counts(name, colony, figures):
     log = read_record(REAL / name, Options(colony=colony)).log
     assert (log.n_ants, len(log.time), log.is_directed) == figures
+
+
+@pytest.mark.slow
+def test_tracked_colony_stands_a_body_length_apart_and_space_explains_most_of_its_partners():
+    folder = REAL / "tracks"
+    found = compare(
+        folder / "colony2_low_contacts.csv",
+        tracks=folder / "colony2_low_tracks.csv.gz",
+        nest=folder / "four_chambers.wkt",
+        merge_gap=0,
+        runs=99,
+    )
+    assert found.tests.set_index("test").loc["partners", "observed"] == pytest.approx(
+        6.18, abs=0.01
+    )
+    assert found.space.interaction_radius == pytest.approx(7.2, abs=0.2)
+    assert found.space.explained == pytest.approx(0.75, abs=0.1)

@@ -202,7 +202,7 @@ def _numbered(
     donor, receiver = (
         np.array([number[tag] for tag in side]) for side in (events.donor, events.receiver)
     )
-    order = _order_of_events(events.time, donor, receiver)
+    order = order_of_events(events.time, donor, receiver)
     events, chamber = events.where(order), None
     if events.chamber is not None and np.ptp(events.chamber) > 0:
         chamber = np.unique(events.chamber, return_inverse=True)[1]
@@ -222,7 +222,7 @@ def _numbered(
     )
 
 
-def _order_of_events(time: np.ndarray, donor: np.ndarray, receiver: np.ndarray) -> np.ndarray:
+def order_of_events(time: np.ndarray, donor: np.ndarray, receiver: np.ndarray) -> np.ndarray:
     """By time. Rows of one time keep their order only if it matters: if an ant is in two."""
     times, ants = np.tile(time, 2), np.append(donor, receiver)
     order = np.lexsort((ants, times))

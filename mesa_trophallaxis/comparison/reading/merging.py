@@ -31,7 +31,7 @@ def merge(table: Table, events: Events, may_be_scans: bool) -> Events:
         return _merge_scans(table, events, may_be_scans)
     if not gap:
         return events
-    merged = _joined(events, _pauses(events) > gap * (1 + 1e-9), gap)
+    merged = _merged(events, gap)
     table.notes.append(
         f"Rows of a pair up to {gap:g} apart were merged: {len(events):,} into {len(merged):,}."
     )
@@ -79,24 +79,36 @@ def _ask_about_unequal_twins(table: Table, events: Events, n_left: int) -> None:
         )
 
 
-def _pauses(events: Events) -> np.ndarray:
+def _pauses(pair: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
     """For each row, the time since its pair was last seen. Infinite for the first."""
-    pair = events.pairs(events.is_directed)
-    ends = (events.time if events.end is None else events.end).tolist()
-    pauses, seen_until = np.empty(len(events)), [-np.inf] * len(events)
-    for place in np.argsort(events.time, kind="stable").tolist():
-        pauses[place] = events.time[place] - seen_until[pair[place]]
-        seen_until[pair[place]] = max(seen_until[pair[place]], ends[place])
+    pauses, seen_until = np.empty(len(pair)), dict[int, float]()
+    pairs, starts, ends = pair.tolist(), start.tolist(), end.tolist()
+    for row in np.argsort(start, kind="stable").tolist():
+        last_seen = seen_until.get(pairs[row], -np.inf)
+        pauses[row], seen_until[pairs[row]] = starts[row] - last_seen, max(last_seen, ends[row])
     return pauses
 
 
-def _joined(events: Events, is_start: np.ndarray, gap: float) -> Events:
-    """The rows that start a contact, each with the end of the last row that continues it."""
-    order = np.lexsort((events.time, events.pairs(events.is_directed)))
-    ends, starts = events.time if events.end is None else events.end, is_start[order]
-    end = ends.copy()
-    end[order[starts]] = np.maximum.reduceat(ends[order], np.flatnonzero(starts))
-    return replace(events, end=end, merge_gap=gap).where(is_start)
+def first_rows(pair: np.ndarray, start: np.ndarray, end: np.ndarray, gap: float) -> np.ndarray:
+    """For each row, the row that starts its contact, if a pause shorter than `gap` ends none."""
+    order, first = np.lexsort((start, pair)), np.empty(len(pair), np.int64)
+    is_start = (_pauses(pair, start, end) >= gap)[order]
+    first[order] = order[is_start][is_start.cumsum() - 1]
+    return first
+
+
+def latest_ends(first: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """The ends, where each row that starts a contact has the end of the whole contact."""
+    latest = end.copy()
+    np.maximum.at(latest, first, end)
+    return latest
+
+
+def _merged(events: Events, gap: float) -> Events:
+    """One row for all rows of a pair that are up to `gap` apart."""
+    end = events.time if events.end is None else events.end
+    first = first_rows(events.pairs(events.is_directed), events.time, end, gap * (1 + 1e-9))
+    return replace(events, end=latest_ends(first, end), merge_gap=gap).where(np.unique(first))
 
 
 def _scan_interval(events: Events) -> float | None:
@@ -113,14 +125,14 @@ def _scan_interval(events: Events) -> float | None:
 def _merge_scans(table: Table, events: Events, may_be_scans: bool) -> Events:
     if (step := _scan_interval(events)) is None:
         return events
-    pauses = _pauses(replace(events, end=None))
+    pauses = _pauses(events.pairs(events.is_directed), events.time, events.time)
     continues = (pauses > 0) & (pauses < SLACK * step)
     count, by_chance = int(continues.sum()), _repeats_by_chance(events, step)
     title = split_header(table.header[table.taken["time"]])[0]
     is_named = not {"scan", "scans", "frame", "frames"}.isdisjoint(title)
     is_plain = count >= SCANS * len(events)
     if may_be_scans and count and (is_named or (is_plain and count > by_chance)):
-        merged = _joined(replace(events, end=None), pauses >= SLACK * step, SLACK * step)
+        merged = _merged(replace(events, end=None), SLACK * step)
         table.notes.append(
             f"Scans {step:.4g} apart: {len(events):,} rows were merged into {len(merged):,} "
             "unbroken contacts (--merge-gap)."
