@@ -16,7 +16,7 @@ from .visibility import Outline
 N_CELLS = 16_384
 TOLERANCE = 4 * FREE_MARGIN  # in skins: how far outside the free space an ant may stand
 # Angles, in radians. A wedge is widened on its open side, and kept off the wall on its other.
-WIDENING, OFF_THE_WALL, STRAIGHT = 1e-7, 1e-12, 1e-9
+WIDENING, OFF_THE_WALL = 1e-5, 1e-13
 
 
 class Waypoint(NamedTuple):
@@ -69,7 +69,7 @@ def _find_waypoints(outline: Outline, sources: list[np.ndarray]) -> list[Waypoin
     forward = np.arctan2(*(points[outline.following] - points).T[::-1])
     backward = np.arctan2(*(points[outline.previous] - points).T[::-1])
     opening = (backward - forward) % math.tau
-    shortest = np.where(opening > math.pi - STRAIGHT, np.inf, -np.inf)  # only those that jut out
+    shortest = np.where(opening > math.pi, np.inf, -np.inf)  # only those that jut out
     waypoints: list[Waypoint] = []
     queue: list[tuple[float, int, int]] = []
 

@@ -1,6 +1,7 @@
 """What can be seen from a point. All coordinates here are those of `Layout.free_space`."""
 
 import math
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from .grid import offsets_from, ranges
 from .shapes import parts_of
 
 EDGES_TRIED_FIRST = 128  # the nearest ones, which often hide all the others
+LEAST_BEND = 1e-11  # how far a vertex must stand out from the line between its neighbours
 
 
 class View(NamedTuple):
@@ -27,10 +29,10 @@ class Outline:
     """
 
     def __init__(self, space: MultiPolygon) -> None:
-        rings = shapely.get_rings(parts_of(shapely.remove_repeated_points(space)))
-        points, ring = shapely.get_coordinates(rings, return_index=True)
-        is_repeat = np.append(ring[1:] != ring[:-1], True)  # a ring ends with its first point
-        self.points, ring = points[~is_repeat], ring[~is_repeat]
+        rings = [_true_corners(ring.coords[:-1]) for ring in shapely.get_rings(parts_of(space))]
+        rings = [corners for corners in rings if len(corners) >= 3]
+        self.points = np.vstack(rings)
+        ring = np.repeat(np.arange(len(rings)), [len(corners) for corners in rings])
         self.x, self.y = self.points.T.copy()
         is_last = np.append(ring[1:] != ring[:-1], True)
         self.following = np.where(is_last, np.searchsorted(ring, ring), np.arange(len(ring)) + 1)
@@ -84,6 +86,23 @@ class Outline:
         before = y * math.cos(start) - x * math.sin(start) < -1e-14
         after = y * math.cos(start + width) - x * math.sin(start + width) > 1e-14
         return np.flatnonzero(~(before & before[self.following] | after & after[self.following]))
+
+
+def _true_corners(points: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
+    """A ring without the vertices that stand out from its sides by a mere rounding error."""
+    corners = deque(points)
+    n_kept = 0  # in a row
+    while n_kept < len(corners) >= 3:
+        (x0, y0), (x1, y1), (x2, y2) = corners[-1], corners[0], corners[1]
+        twice_area = (x1 - x0) * (y2 - y0) - (y1 - y0) * (x2 - x0)
+        if abs(twice_area) <= LEAST_BEND * math.hypot(x2 - x0, y2 - y0):
+            corners.popleft()
+            corners.rotate(1)
+            n_kept = 0
+        else:
+            corners.rotate(-1)
+            n_kept += 1
+    return list(corners)
 
 
 def _front_edges(

@@ -20,7 +20,9 @@ from .walls import NO_WALL, Walls
 FEWEST_CELLS, MOST_CELLS, CELLS_PER_SEGMENT = 8192, 65_536, 32
 WALLS_LISTED = 4  # in each cell, unless more than that lie within SHORTEST_RANGE
 SHORTEST_RANGE, LONGEST_RANGE = 1.5, 12.0  # of a cell's list, in cells from its centre
-PIECES_SEARCHED = 32
+FEW_SEGMENTS = 48  # up to this many, every segment is measured from every cell
+PIECES_SEARCHED = 32  # of walls, each at most one cell long
+ROUGHNESS = 0.1  # the relative error allowed to the search for them
 MARGIN = 8  # in skins: a wall this near a cell counts as being in it
 
 
@@ -53,23 +55,12 @@ def index_walls(outer: np.ndarray, thin: np.ndarray, bounds: Bounds, skin: float
 
 def _nearest_walls(grid: Grid, segments: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The lists of all cells, in order: cell, wall, and distance from the cell's centre."""
-    from scipy.spatial import KDTree
-
     side, points = 1 / grid.cells_per_unit, centres(grid)
-    segment, pieces = cut(segments, side)
-    tree = KDTree((pieces[:, :2] + pieces[:, 2:]) / 2)
-    slack = np.hypot(*(pieces[:, 2:] - pieces[:, :2]).T).max() / 2  # from a piece's middle
-
-    # Each cell lists the walls within its range. Far from all walls, that is none.
-    roughness = 0.1
-    nearest = tree.query(points, eps=roughness)[0] / (1 + roughness)
-    ranges = nearest - slack
-    near = np.flatnonzero(ranges < LONGEST_RANGE * side)
-    furthest = tree.query(points[near], k=[PIECES_SEARCHED], eps=roughness)[0][:, 0]
-    ranges[near] = (furthest - slack).clip(SHORTEST_RANGE * side, LONGEST_RANGE * side)
-    found = tree.query_ball_point(points[near], ranges[near] + slack, return_sorted=False)
-    piece = np.fromiter(chain.from_iterable(found), np.int64)
-    cell, wall = distinct_pairs(np.repeat(near, [len(each) for each in found]), segment[piece])
+    if len(segments) <= FEW_SEGMENTS:
+        cell, wall = np.divmod(np.arange(len(points) * len(segments)), len(segments))
+        ranges = np.full(len(points), np.inf)
+    else:
+        cell, wall, ranges = _walls_in_range(points, segments, side)
     distance = np.hypot(*offsets_from(segments[wall], points[cell]).T)
 
     cell = np.concatenate([cell, np.arange(len(points))])
@@ -85,3 +76,23 @@ def _nearest_walls(grid: Grid, segments: np.ndarray) -> tuple[np.ndarray, np.nda
     wall[place == last[cell]] = NO_WALL
     kept = place <= last[cell]
     return cell[kept], wall[kept], distance[kept]
+
+
+def _walls_in_range(
+    points: np.ndarray, segments: np.ndarray, side: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Pairs (point, wall), and for each point a range within which no wall is left out."""
+    from scipy.spatial import KDTree
+
+    segment, pieces = cut(segments, side)
+    tree = KDTree((pieces[:, :2] + pieces[:, 2:]) / 2)
+    slack = np.hypot(*(pieces[:, 2:] - pieces[:, :2]).T).max() / 2  # from a piece's middle
+    # Far from all walls, the range ends just before the nearest, and nothing is listed.
+    ranges = tree.query(points, eps=ROUGHNESS)[0] / (1 + ROUGHNESS) - slack
+    near = np.flatnonzero(ranges < LONGEST_RANGE * side)
+    furthest = tree.query(points[near], k=[PIECES_SEARCHED], eps=ROUGHNESS)[0][:, 0]
+    ranges[near] = (furthest - slack).clip(SHORTEST_RANGE * side, LONGEST_RANGE * side)
+    found = tree.query_ball_point(points[near], ranges[near] + slack, return_sorted=False)
+    piece = np.fromiter(chain.from_iterable(found), np.int64)
+    point, wall = distinct_pairs(np.repeat(near, [len(each) for each in found]), segment[piece])
+    return point, wall, ranges

@@ -74,15 +74,14 @@ class Walls(Grid):
         x, y, half_x, half_y = 0.5 * (x0 + x1), 0.5 * (y0 + y1), 0.5 * (x1 - x0), 0.5 * (y1 - y0)
         if self._is_in_the_open(x, y, half_x, half_y):
             return True
-        wall = self._wall_in_the_way(x, y, half_x, half_y)
-        if wall == NO_WALL:
+        if not self._is_blocked(x, y, half_x, half_y):
             return True
-        if not (self._is_on(wall, x0, y0) or self._is_on(wall, x1, y1)):
+        free_x0, free_y0 = self.off_walls(x0, y0)
+        free_x1, free_y1 = self.off_walls(x1, y1)
+        if free_x0 == x0 and free_y0 == y0 and free_x1 == x1 and free_y1 == y1:
             return False
-        x0, y0 = self.off_walls(x0, y0)
-        x1, y1 = self.off_walls(x1, y1)
-        x, y, half_x, half_y = 0.5 * (x0 + x1), 0.5 * (y0 + y1), 0.5 * (x1 - x0), 0.5 * (y1 - y0)
-        return self._wall_in_the_way(x, y, half_x, half_y) == NO_WALL
+        x, y = 0.5 * (free_x0 + free_x1), 0.5 * (free_y0 + free_y1)
+        return not self._is_blocked(x, y, 0.5 * (free_x1 - free_x0), 0.5 * (free_y1 - free_y0))
 
     def off_walls(self, x: float, y: float) -> tuple[float, float]:
         """The point itself or, if it is on a wall, a point of the floor just beside it.
@@ -165,8 +164,8 @@ class Walls(Grid):
             return enters_end, along_x, along_y
         return 1.0, 0.0, 0.0
 
-    def _wall_in_the_way(self, x: float, y: float, half_x: float, half_y: float) -> int:
-        """A wall that meets the line from (x, y) - half to (x, y) + half, or `NO_WALL`."""
+    def _is_blocked(self, x: float, y: float, half_x: float, half_y: float) -> bool:
+        """Whether a wall meets the line from (x, y) - half to (x, y) + half."""
         half = math.sqrt(half_x * half_x + half_y * half_y)
         ahead = behind = 0.0  # how far from the middle every wall has been considered
         here_x, here_y = x, y
@@ -178,7 +177,7 @@ class Walls(Grid):
                 if wall == NO_WALL:
                     break
                 if self._meets(wall, x, y, half_x, half_y):
-                    return wall
+                    return True
                 entry += 1
             further = checked + self._checked_around(entry, here_x, here_y)
             if checked == 0.0:
@@ -191,7 +190,7 @@ class Walls(Grid):
                 break
             share = ahead / half if ahead <= behind else -behind / half
             here_x, here_y = x + share * half_x, y + share * half_y
-        return NO_WALL
+        return False
 
     def _meets(self, wall: int, x: float, y: float, half_x: float, half_y: float) -> bool:
         """Whether a line meets a wall: neither the wall's axes nor the line's normal part them."""
