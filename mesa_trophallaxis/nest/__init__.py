@@ -3,10 +3,11 @@
 | files                                       | job                                             |
 |---------------------------------------------|-------------------------------------------------|
 | nest, line, named, editing                  | the `Nest` value, and ways to get one           |
-| shapes, suitability                         | checks on a nest, and on a colony within it     |
+| shapes, layout, suitability                 | checks on a nest, and on a colony within it     |
 | reading, geojson, text_map, picture, raster | files                                           |
-| grid, walls, regions, routes                | what ants ask on every tick, in compilable code |
-| layout, wall_lists, visibility, route_lists | building the tables for those questions         |
+| grid, wall_table, walls, regions, routes    | what ants ask on every tick, in compilable code |
+| wall_lists, open_space, route_lists         | building the tables for those questions         |
+| visibility                                  | the region in sight from a point                |
 | arrays, placing, drawing                    | many points at once, first positions, pictures  |
 """
 

@@ -13,8 +13,7 @@ from .routes import REMAINING, X, Y
 from .shapes import parts_of
 
 PAIRS_AT_ONCE = 100_000
-POINTS_IN_MEAN = 50_000
-GOLDEN = (math.sqrt(5) - 1) / 2
+FEWEST_IN_MEAN, MOST_IN_MEAN = 4000, 50_000  # points
 
 
 def contains_each(nest: Nest, points: np.ndarray) -> np.ndarray:
@@ -49,19 +48,20 @@ def part_numbers(nest: Nest, points: np.ndarray) -> np.ndarray:
 def in_sight_each(nest: Nest, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """`Nest.in_sight` for each pair of points. Either array may be a single point."""
     starts, ends = np.broadcast_arrays(np.atleast_2d(starts), np.atleast_2d(ends))
-    in_sight = np.ones(len(starts), dtype=bool)
     if nest.dimensions == 1:
-        return in_sight
+        return np.ones(len(starts), dtype=bool)
     walls, layout = nest._wall_index, nest._layout
-    clearance_squared = walls.clearance_squared[cells_at(walls, (starts + ends) / 2)]
-    halves_squared = (((ends - starts) / 2) ** 2).sum(axis=1)
-    near_walls = np.flatnonzero((halves_squared >= clearance_squared) & (halves_squared < np.inf))
+    middles, halves = (starts + ends) / 2, abs(ends - starts) / 2
+    boxes = walls.boxes[cells_at(walls, middles)]
+    in_sight = np.isfinite(halves).all(axis=1)
+    leaves_box = (abs(middles - boxes[:, :2]) + halves >= boxes[:, 2:]).any(axis=1)
+    near_walls = np.flatnonzero(in_sight & leaves_box)
     # Shapely settles the plain cases. Those that come within a skin of a wall need our own rule.
     lines = shapely.multilinestrings(np.vstack([layout.outer, layout.thin]).reshape(-1, 2, 2))
     shapely.prepare(lines)
     for pairs in _batches(near_walls):
         sight_lines = shapely.linestrings(np.stack([starts[pairs], ends[pairs]], axis=1))
-        is_close = shapely.dwithin(lines, sight_lines, layout.skin) | (halves_squared[pairs] == 0)
+        is_close = shapely.dwithin(lines, sight_lines, layout.skin) | ~halves[pairs].any(axis=1)
         for pair in pairs[is_close].tolist():
             in_sight[pair] = walls.in_sight(*starts[pair].tolist(), *ends[pair].tolist())
     return in_sight
@@ -82,10 +82,18 @@ def distances_to_source(nest: Nest, points: np.ndarray) -> np.ndarray:
     return distances
 
 
+def clearances(nest: Nest, points: np.ndarray) -> np.ndarray:
+    """For each point, a distance within which there is surely no wall."""
+    walls = nest._wall_index
+    cells = cells_at(walls, points)
+    in_box = (walls.boxes[cells, 2:] - abs(points - walls.boxes[cells, :2])).min(axis=1)
+    return np.maximum(in_box, walls.gap[walls.first[cells]])
+
+
 def off_walls(nest: Nest, points: np.ndarray) -> np.ndarray:
     """The points, with any that is on a wall moved to the floor just beside it."""
     walls, moved = nest._wall_index, np.array(points, dtype=float)
-    near = np.flatnonzero(walls.clearance_squared[cells_at(walls, moved)] == 0)
+    near = np.flatnonzero(clearances(nest, moved) == 0)
     moved[near] = np.reshape([walls.off_walls(x, y) for x, y in moved[near].tolist()], (-1, 2))
     return moved
 
@@ -112,10 +120,13 @@ def mean_squared_distance(nest: Nest) -> float:
     """The mean over a fixed, even set of points on the floor. It is NaN without a source."""
     corners, side = floor_cells(nest)
     coverage = nest.area / (len(corners) * side**2)
-    per_cell = math.ceil(POINTS_IN_MEAN / len(corners) / max(coverage, 0.05))
-    # Multiples of irrational numbers spread the points evenly within the cells.
-    within = np.arange(1, per_cell * len(corners) + 1)[:, np.newaxis] * (GOLDEN, math.sqrt(2)) % 1
-    points = corners.repeat(per_cell, axis=0) + side * within
+    # Where each point has many candidates to try, fewer points keep the wait short.
+    candidates = max(len(nest._routes.listed) / len(nest._routes.waypoint_of_cell), 2)
+    n_points = round(max(2 * MOST_IN_MEAN / candidates, FEWEST_IN_MEAN) / max(coverage, 0.01))
+    # Multiples of irrational numbers spread the points evenly, over the cells and within them.
+    shares = np.arange(1, n_points + 1)[:, np.newaxis] * np.sqrt([2, 3, 5]) % 1
+    cells = ((np.arange(n_points) + shares[:, 2]) * (len(corners) / n_points)).astype(np.int64)
+    points = corners[cells] + side * shares[:, :2]
     distances = distances_to_source(nest, points[contains_each(nest, points)])
     distances = distances[np.isfinite(distances)]
     return math.fsum(distances**2) / len(distances) if len(distances) else math.nan

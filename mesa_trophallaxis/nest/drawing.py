@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
+from .arrays import clearances
 from .nest import Nest, Position
 from .shapes import parts_of
 
@@ -101,13 +102,13 @@ def range_outline(nest: Nest, position: Position, radius: float) -> np.ndarray:
         return np.column_stack([ends, [0, 0]])
     if radius <= 0 or not nest.contains(position):
         return np.zeros((0, 2))
-    layout, walls = nest._layout, nest._wall_index
+    layout = nest._layout
     x, y = float(position[0]), float(position[1])
     angles = np.linspace(0, math.tau, CIRCLE_SIDES, endpoint=False)
     circle = (x, y) + min(radius, 2 * nest.size) * np.column_stack([np.cos(angles), np.sin(angles)])
-    if radius**2 < walls.clearance_squared.item(walls.cell_at(x, y)):
+    if radius < clearances(nest, np.array([[x, y]])).item():
         return circle
-    view = layout.outline.view(layout.free_point((x, y)))
+    view = layout.outline.view(layout.free_point((x, y)), reach=radius / nest.size)
     in_sight = shapely.make_valid(shapely.Polygon(view.outline))
     parts = parts_of(in_sight.intersection(shapely.Polygon(layout.to_unit(circle))))
     if not any(part.area for part in parts):

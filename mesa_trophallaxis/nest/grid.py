@@ -43,8 +43,10 @@ def grid_over(bounds: Bounds, n_cells: int) -> Grid:
     left, bottom, right, top = bounds
     width, height = right - left, top - bottom
     side = max(math.sqrt(width * height / n_cells), max(width, height) / MAX_CELLS_PER_SIDE)
-    columns, rows = math.ceil(width / side) + 3, math.ceil(height / side) + 3
-    return Grid(left - 1.5 * side, bottom - 1.5 * side, 1 / side, columns, rows)
+    # Odd numbers put a cell's centre in the middle of the bounds, where a round nest has its own.
+    columns, rows = (math.ceil(length / side + 2.5) | 1 for length in (width, height))
+    left, bottom = left + (width - columns * side) / 2, bottom + (height - rows * side) / 2
+    return Grid(left, bottom, 1 / side, columns, rows)
 
 
 def cells_at(grid: Grid, points: np.ndarray) -> np.ndarray:
@@ -86,6 +88,16 @@ def cells_within(grid: Grid, edges: np.ndarray, owner: np.ndarray) -> tuple[np.n
     column = np.ceil(x).clip(0, grid.columns).astype(np.int64)
     run, columns = ranges(column[way_in], column[way_out])
     return owner[edge[way_in[run]]], row[way_in[run]] * grid.columns + columns
+
+
+def nearest_of(grid: Grid, is_chosen: np.ndarray) -> np.ndarray:
+    """For each cell, the nearest of the chosen cells."""
+    from scipy.ndimage import distance_transform_edt
+
+    rows, columns = distance_transform_edt(
+        ~is_chosen.reshape(grid.rows, grid.columns), return_distances=False, return_indices=True
+    )
+    return (rows * grid.columns + columns).ravel()
 
 
 def cut(segments: np.ndarray, longest: float) -> tuple[np.ndarray, np.ndarray]:

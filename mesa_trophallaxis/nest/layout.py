@@ -23,12 +23,15 @@ from .shapes import (
 )
 from .visibility import Outline
 from .wall_lists import index_walls
-from .walls import BLOCKS_SIGHT, Walls
+from .wall_table import BLOCKS_SIGHT
+from .walls import Walls
 
 # The skin of a wall (see walls.py) is the larger of two lengths.
 SKIN_PER_SIZE = 1e-10
 SKIN_PER_COORDINATE = 2.0**-46  # at least 64 times the rounding of the largest coordinate
 FREE_MARGIN = 3  # in skins: how far the free space stays from the walls
+
+MAX_OBSTACLES = 500  # each casts shadows, and shortest walks must follow them all
 
 # Limits, each as a multiple of the nest's size.
 FURTHEST_FROM_ORIGIN = 1e10
@@ -49,10 +52,10 @@ class Layout:
         self.skin = max(SKIN_PER_SIZE * self.size, SKIN_PER_COORDINATE * furthest)
         self._check_floor(furthest)
 
-        self.outer = self._without_specks(edges_of(floor))
+        self.outer = edges_of(floor)
         n_segments = len(self.outer) + sum(len(wall) - 1 for wall in walls)
         check_segment_count("The floor and the walls", n_segments)
-        self.thin = self._without_specks(self._clipped(walls))
+        self.thin = self._clipped(walls)
         self.thin_lines: Any = shapely.linestrings(self.thin.reshape(-1, 2, 2))
         self.wall_length = floor.length + 2 * float(shapely.length(self.thin_lines).sum())
         self._check_walls(n_segments)
@@ -151,6 +154,13 @@ class Layout:
         crossings = shapely.STRtree(self.thin_lines).query(self.thin_lines, predicate="crosses")
         name = "The floor and the walls, cut wherever two walls cross,"
         check_segment_count(name, n_segments + crossings.shape[1])
+        if n_segments > MAX_OBSTACLES:
+            n_obstacles = sum(len(part.interiors) for part in self.free_space.geoms)
+            if n_obstacles > MAX_OBSTACLES:
+                raise InputError(
+                    f"A nest may have {MAX_OBSTACLES} pillars and free-standing walls, not "
+                    f"{n_obstacles:,}. Remove the smallest."
+                )
 
     def _clipped(self, walls: tuple[Line, ...]) -> np.ndarray:
         """The parts of the thin walls that stand on the floor."""
@@ -169,7 +179,3 @@ class Layout:
                 )
         pieces = [part.coords for shape in clipped for part in parts_of(shape) if part.length > 0]
         return np.vstack([segments[is_inside], segments_of(pieces)])
-
-    def _without_specks(self, segments: np.ndarray) -> np.ndarray:
-        """Segments so short that they have no direction. Their neighbours' skins cover them."""
-        return segments[np.hypot(*(segments[:, 2:] - segments[:, :2]).T) > 1e-6 * self.skin]

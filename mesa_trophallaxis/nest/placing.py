@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from .arrays import contains_each, floor_cells, in_sight_each, off_walls
-from .grid import cells_at, offsets_from
+from .arrays import clearances, contains_each, floor_cells, in_sight_each, off_walls
+from .grid import offsets_from
 from .nest import Nest
 from .shapes import parts_of, segments_of
 
@@ -83,10 +83,10 @@ def _push(apart: np.ndarray, diameter: float) -> np.ndarray:
 
 def _push_of_walls(nest: Nest, points: np.ndarray, diameter: float) -> np.ndarray:
     """Each wall that a disc faces pushes as the disc's mirror image would."""
-    walls, layout = nest._wall_index, nest._layout
+    layout = nest._layout
     segments = np.vstack([layout.outer, layout.thin])
     lines: Any = shapely.linestrings(segments.reshape(-1, 2, 2))
-    near = np.flatnonzero(walls.clearance_squared[cells_at(walls, points)] < diameter**2 / 4)
+    near = np.flatnonzero(clearances(nest, points) < diameter / 2)
     discs: Any = shapely.points(points[near])
     disc, wall = shapely.STRtree(lines).query(discs, "dwithin", distance=diameter / 2)
     ant, starts, ends = near[disc], segments[wall, :2], segments[wall, 2:]

@@ -7,13 +7,23 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from .grid import Grid, cells_along, cells_within, centres, distinct_pairs, grid_over, list_starts
+from .grid import (
+    Grid,
+    cells_along,
+    cells_within,
+    centres,
+    distinct_pairs,
+    grid_over,
+    list_starts,
+    nearest_of,
+)
 from .layout import FREE_MARGIN, Layout
 from .routes import NO_WAYPOINT, PARTLY_SEALED, REMAINING, UNSURE, Routes, X, Y
 from .shapes import Point, edges_of, parts_of, segments_of
 from .visibility import Outline
 
 N_CELLS = 16_384
+MOST_CELLS_CROSSED = 400_000  # by the outlines of all the waypoints' regions
 TOLERANCE = 4 * FREE_MARGIN  # in skins: how far outside the free space an ant may stand
 # Angles, in radians. A wedge is widened on its open side, and kept off the wall on its other.
 WIDENING, OFF_THE_WALL = 1e-5, 1e-13
@@ -26,7 +36,7 @@ class Waypoint(NamedTuple):
     remaining: float  # the length of the shortest walk from here
     onward: int  # the next waypoint on that walk
     wedge: tuple[float, float] | None  # first direction and width; None for a source
-    region: np.ndarray  # the outline of what is in sight within the wedge
+    horizon: np.ndarray  # the far boundary of what is in sight within the wedge
 
 
 def index_routes(layout: Layout, sources: tuple[Point, ...]) -> Routes:
@@ -41,9 +51,13 @@ def index_routes(layout: Layout, sources: tuple[Point, ...]) -> Routes:
             row[3:] = math.cos(right), math.sin(right), math.cos(left), math.sin(left)
     table[: len(sources), :2] = np.reshape(sources, (-1, 2))
 
-    grid, tolerance = grid_over(layout.bounds, N_CELLS), TOLERANCE * layout.skin
-    regions = [segments_of([layout.from_unit(waypoint.region)]) for waypoint in waypoints]
-    cell, listed = _candidates(grid, layout, table, regions, tolerance)
+    regions = [_region(layout, waypoint) for waypoint in waypoints]
+    grid, tolerance = _grid_for(layout, regions), TOLERANCE * layout.skin
+    has_wall = np.zeros(grid.rows * grid.columns, dtype=bool)
+    has_wall[cells_along(grid, np.vstack([layout.outer, layout.thin]), tolerance)[1]] = True
+    cell, listed = _candidates(grid, table, regions, has_wall, tolerance)
+    horizons = [segments_of([layout.from_unit(waypoint.horizon)]) for waypoint in waypoints]
+    may_be_hidden = has_wall[cell] | _is_near(grid, horizons, listed, cell)
     first = list_starts(cell, grid.rows * grid.columns)
     sealed = [
         edges_of(shapely.transform(part, layout.from_unit))
@@ -59,6 +73,7 @@ def index_routes(layout: Layout, sources: tuple[Point, ...]) -> Routes:
         waypoint_of_cell=_verdicts(grid, first, listed, sealed_cells),
         first=first,
         listed=listed,
+        may_be_hidden=may_be_hidden.astype(np.int64),
     )
 
 
@@ -83,8 +98,8 @@ def _find_waypoints(outline: Outline, sources: list[np.ndarray]) -> list[Waypoin
 
     for source in sources:
         view = outline.view(source)
-        region = np.vstack([view.outline, view.outline[:1]])
-        add(Waypoint(source, 0.0, NO_WAYPOINT, None, region), view.vertices)
+        horizon = np.vstack([view.outline, view.outline[:1]])
+        add(Waypoint(source, 0.0, NO_WAYPOINT, None, horizon), view.vertices)
     while queue:
         remaining, vertex, onward = heapq.heappop(queue)
         if remaining > shortest[vertex]:
@@ -94,10 +109,9 @@ def _find_waypoints(outline: Outline, sources: list[np.ndarray]) -> list[Waypoin
         wedge = _wedge(forward.item(vertex), opening.item(vertex), math.atan2(dy, dx))
         if wedge:
             view = outline.view(point, *wedge)
-            region = np.vstack([point, view.outline, point])
             along_walls = [outline.previous[vertex], outline.following[vertex]]
             in_sight = np.concatenate([view.vertices, along_walls])
-            add(Waypoint(point, remaining, onward, wedge, region), in_sight)
+            add(Waypoint(point, remaining, onward, wedge, view.outline), in_sight)
     return waypoints
 
 
@@ -114,19 +128,47 @@ def _wedge(forward: float, opening: float, onward: float) -> tuple[float, float]
     return forward + opening - OFF_THE_WALL - width, width
 
 
+def _region(layout: Layout, waypoint: Waypoint) -> np.ndarray:
+    """The edges of the region from which a walk may make for a waypoint."""
+    apex = [waypoint.point] if waypoint.wedge else []
+    return segments_of([layout.from_unit(np.vstack([*apex, waypoint.horizon, *apex]))])
+
+
+def _grid_for(layout: Layout, regions: list[np.ndarray]) -> Grid:
+    """The grid of the table. Among hundreds of pillars it is coarser, to bound the memory used."""
+    edges, _ = _joined(regions)
+    length = np.hypot(*(edges[:, 2:] - edges[:, :2]).T).sum()
+    cells_crossed = length * grid_over(layout.bounds, N_CELLS).cells_per_unit
+    coarsening = max(cells_crossed / MOST_CELLS_CROSSED, 1)
+    return grid_over(layout.bounds, math.ceil(N_CELLS / coarsening**2))
+
+
+def _joined(lines: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """Several tables of segments as one, and the table from which each segment comes."""
+    owner = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+    return np.vstack([np.zeros((0, 4)), *lines]), owner
+
+
+def _is_near(grid: Grid, lines: list[np.ndarray], line: np.ndarray, cell: np.ndarray) -> np.ndarray:
+    """For pairs (line, cell), whether the line may come within a cell's width of the cell."""
+    segments, owner = _joined(lines)
+    segment, near = cells_along(grid, segments, 1 / grid.cells_per_unit)
+    n_cells = grid.rows * grid.columns
+    return np.isin(line * n_cells + cell, owner[segment] * n_cells + near)
+
+
 def _cells_of(
     grid: Grid, outlines: list[np.ndarray], margin: float
 ) -> tuple[tuple[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]:
     """Pairs (polygon, cell): where the polygon holds the cell's centre, and where they may meet."""
-    edges = np.vstack([np.zeros((0, 4)), *outlines])
-    owner = np.repeat(np.arange(len(outlines)), [len(outline) for outline in outlines])
+    edges, owner = _joined(outlines)
     holder, held = cells_within(grid, edges, owner)
     edge, crossed = cells_along(grid, edges, margin)
     return (holder, held), distinct_pairs(np.append(holder, owner[edge]), np.append(held, crossed))
 
 
 def _candidates(
-    grid: Grid, layout: Layout, table: np.ndarray, regions: list[np.ndarray], tolerance: float
+    grid: Grid, table: np.ndarray, regions: list[np.ndarray], has_wall: np.ndarray, tolerance: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Sorted pairs (cell, waypoint) where the waypoint may come first on a walk from the cell."""
     points = centres(grid)
@@ -140,8 +182,7 @@ def _candidates(
     limit = np.full(len(points), np.inf)
     diagonal = math.sqrt(2) / grid.cells_per_unit
     np.minimum.at(limit, held, lengths(holder, held) + diagonal + tolerance)
-    _, with_wall = cells_along(grid, np.vstack([layout.outer, layout.thin]), tolerance)
-    limit[with_wall] = np.inf
+    limit[has_wall] = np.inf
     length = lengths(waypoint, cell)
     useful = np.flatnonzero(length <= limit[cell])
     useful = useful[np.lexsort((length[useful], cell[useful]))]
@@ -150,8 +191,6 @@ def _candidates(
 
 def _verdicts(grid: Grid, first: np.ndarray, listed: np.ndarray, sealed: np.ndarray) -> np.ndarray:
     """For each cell its only candidate, or the reason why it has not just one."""
-    from scipy.ndimage import distance_transform_edt
-
     counts = np.diff(first)
     likeliest = np.where(counts > 0, np.append(listed, NO_WAYPOINT)[first[:-1]], NO_WAYPOINT)
     verdicts = np.where(counts > 1, UNSURE, likeliest)
@@ -159,8 +198,4 @@ def _verdicts(grid: Grid, first: np.ndarray, listed: np.ndarray, sealed: np.ndar
     # A tracked ant may stray off the floor. She then sets out as from the nearest cell on it.
     is_off_floor = counts == 0
     is_off_floor[sealed] = False
-    rows, columns = distance_transform_edt(
-        is_off_floor.reshape(grid.rows, grid.columns), return_distances=False, return_indices=True
-    )
-    nearest = (rows * grid.columns + columns).ravel()
-    return np.where(is_off_floor, likeliest[nearest], verdicts)
+    return np.where(is_off_floor, likeliest[nearest_of(grid, ~is_off_floor)], verdicts)

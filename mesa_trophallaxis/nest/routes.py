@@ -26,6 +26,7 @@ class Routes(Grid):
     """The waypoints, and for each cell those that can come first on a shortest walk from it.
 
     A cell's candidates are in `listed`, from `first[cell]` on, with the likeliest first.
+    `may_be_hidden` is 0 for a candidate that is in sight from all of the cell within its wedge.
     """
 
     tolerance: float
@@ -34,6 +35,7 @@ class Routes(Grid):
     waypoint_of_cell: np.ndarray
     first: np.ndarray
     listed: np.ndarray
+    may_be_hidden: np.ndarray
 
     def distance(self, walls: Walls, x: float, y: float) -> float:
         """The length of the shortest walk to a source, or infinity if there is none."""
@@ -72,7 +74,7 @@ class Routes(Grid):
             length = self._length_via(waypoint, x, y)
             if length < shortest and self._is_in_wedge(waypoint, x, y):
                 to_x, to_y = self.waypoints.item(waypoint, X), self.waypoints.item(waypoint, Y)
-                if walls.in_sight(x, y, to_x, to_y):
+                if self.may_be_hidden.item(entry) == 0 or walls.in_sight(x, y, to_x, to_y):
                     best, shortest = waypoint, length
         return best
 

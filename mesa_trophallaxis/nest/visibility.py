@@ -12,6 +12,7 @@ from .grid import offsets_from, ranges
 from .shapes import parts_of
 
 EDGES_TRIED_FIRST = 128  # the nearest ones, which often hide all the others
+WIDEST_SECTOR = 1.0  # in radians, so that the chord of an open sector stays beyond the reach
 LEAST_BEND = 1e-11  # how far a vertex must stand out from the line between its neighbours
 
 
@@ -37,10 +38,30 @@ class Outline:
         is_last = np.append(ring[1:] != ring[:-1], True)
         self.following = np.where(is_last, np.searchsorted(ring, ring), np.arange(len(ring)) + 1)
         self.previous = np.argsort(self.following)
+        self.lengths = np.hypot(*(self.points[self.following] - self.points).T)
 
-    def view(self, eye: np.ndarray, start: float = 0.0, width: float = math.tau) -> View:
-        """What is in sight from `eye`, from the direction `start` anticlockwise through `width`."""
-        edge = self._edges_towards(eye, start, width)
+    def view(
+        self, eye: np.ndarray, start: float = 0.0, width: float = math.tau, reach: float = math.inf
+    ) -> View:
+        """What is in sight from `eye`, from the direction `start` anticlockwise through `width`.
+
+        Beyond `reach`, walls may be left out of account.
+        """
+        edges = self._edges_towards(eye, start, width)
+        dx, dy = self.x[edges] - eye[0], self.y[edges] - eye[1]
+        gaps = np.sqrt(dx * dx + dy * dy) - self.lengths[edges]  # no edge is nearer than its gap
+        n_tried = EDGES_TRIED_FIRST
+        while True:
+            horizon = np.partition(gaps, n_tried)[n_tried] if n_tried < len(gaps) else math.inf
+            view = self._view_among(edges[gaps <= min(horizon, reach)], eye, start, width, reach)
+            if horizon >= reach or np.hypot(*(view.outline - eye).T).max() < horizon:
+                return view
+            n_tried *= 8
+
+    def _view_among(
+        self, edge: np.ndarray, eye: np.ndarray, start: float, width: float, reach: float
+    ) -> View:
+        """The view if there were only these edges. Where there is none, it goes beyond `reach`."""
         ends = np.hstack([self.points[edge] - eye, self.points[self.following[edge]] - eye])
         low, high = ((np.arctan2(ends[:, 1::2], ends[:, ::2]) - start) % math.tau).T
         # An edge that faces the eye runs anticlockwise round it. The others are hidden.
@@ -55,28 +76,21 @@ class Outline:
         edge, ends = edge[listed], ends[listed]
         nearest = np.hypot(*offsets_from(ends, np.zeros(2)).T)
 
-        order, n_tried = np.argsort(nearest), EDGES_TRIED_FIRST
-        while True:
-            tried = order[:n_tried]
-            angles, front = _front_edges(ends, nearest, low, high, tried, start, width)
-            is_closed = front >= 0
-            sides = np.column_stack([angles[:-1], angles[1:]])[is_closed]
-            front = front[is_closed]
-            both = front.repeat(2)
-            depth = _depths(ends[both], nearest[both], start + sides.ravel())
-            if n_tried >= len(order) or (is_closed.all() and depth.max() < nearest[order[n_tried]]):
-                break
-            n_tried *= 4
+        sides, front = _sectors(ends, nearest, low, high, start, width)
+        is_closed = front >= 0
+        closing = front[is_closed]
+        starts_seen = edge[closing[low[closing] == sides[is_closed, 0]]]
+        ends_seen = self.following[edge[closing[high[closing] == sides[is_closed, 1]]]]
 
-        starts_seen = edge[front[low[front] == sides[:, 0]]]
-        ends_seen = self.following[edge[front[high[front] == sides[:, 1]]]]
         # Of several sectors in a row that end on the same edge, the outer sides are enough.
         is_new = np.diff(front, prepend=-1, append=-1) != 0
-        is_corner = np.column_stack([is_new[:-1], is_new[1:]]).ravel()
-        directions = start + sides.ravel()[is_corner]
+        is_corner = (np.column_stack([is_new[:-1], is_new[1:]]) | ~is_closed[:, np.newaxis]).ravel()
+        directions, front = start + sides.ravel()[is_corner], front.repeat(2)[is_corner]
+        depth = np.full(len(front), 2 * min(reach, 2.0))
+        closing = front[front >= 0]
+        depth[front >= 0] = _depths(ends[closing], nearest[closing], directions[front >= 0])
         rays = np.column_stack([np.cos(directions), np.sin(directions)])
-        outline = eye + depth[is_corner, np.newaxis] * rays
-        return View(outline, np.concatenate([starts_seen, ends_seen]))
+        return View(eye + depth[:, np.newaxis] * rays, np.concatenate([starts_seen, ends_seen]))
 
     def _edges_towards(self, eye: np.ndarray, start: float, width: float) -> np.ndarray:
         """The edges, less those that lie wholly to one side of a narrow range of directions."""
@@ -105,27 +119,25 @@ def _true_corners(points: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
     return list(corners)
 
 
-def _front_edges(
+def _sectors(
     ends: np.ndarray,
     nearest: np.ndarray,
     low: np.ndarray,
     high: np.ndarray,
-    tried: np.ndarray,
     start: float,
     width: float,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Cut the view into sectors at each vertex: their sides, and each one's nearest edge or -1."""
-    low, high = low[tried].clip(0, width), high[tried].clip(0, width)
-    angles = np.unique(np.concatenate([[0, width], low, high]))
-    which, sector = ranges(np.searchsorted(angles, low), np.searchsorted(angles, high))
-    edge = tried[which]
+    """Cut the view at each vertex: the two sides of each sector, and its nearest edge or -1."""
+    low, high = low.clip(0, width), high.clip(0, width)
+    angles = np.unique(np.concatenate([np.arange(0, width, WIDEST_SECTOR), [width], low, high]))
+    edge, sector = ranges(np.searchsorted(angles, low), np.searchsorted(angles, high))
     depth = _depths(ends[edge], nearest[edge], start + (angles[sector] + angles[sector + 1]) / 2)
     least = np.full(len(angles) - 1, np.inf)
     np.minimum.at(least, sector, depth)
     front = np.full(len(least), -1)
     is_front = depth == least[sector]
     front[sector[is_front]] = edge[is_front]
-    return angles, front
+    return np.column_stack([angles[:-1], angles[1:]]), front
 
 
 def _depths(ends: np.ndarray, nearest: np.ndarray, directions: np.ndarray) -> np.ndarray:

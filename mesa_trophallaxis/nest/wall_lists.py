@@ -15,9 +15,11 @@ from .grid import (
     list_starts,
     offsets_from,
 )
-from .walls import NO_WALL, Walls
+from .open_space import empty_boxes, empty_discs
+from .wall_table import NO_WALL, STEP_OFF
+from .walls import N_NEAREST, Walls
 
-FEWEST_CELLS, MOST_CELLS, CELLS_PER_SEGMENT = 8192, 65_536, 32
+FEWEST_CELLS, MOST_CELLS, CELLS_PER_SEGMENT = 2048, 16_384, 32
 WALLS_LISTED = 4  # in each cell, unless more than that lie within SHORTEST_RANGE
 SHORTEST_RANGE, LONGEST_RANGE = 1.5, 12.0  # of a cell's list, in cells from its centre
 FEW_SEGMENTS = 48  # up to this many, every segment is measured from every cell
@@ -29,6 +31,10 @@ MARGIN = 8  # in skins: a wall this near a cell counts as being in it
 def index_walls(outer: np.ndarray, thin: np.ndarray, bounds: Bounds, skin: float) -> Walls:
     """The index of the outer wall's segments and those of the thin walls."""
     segments = np.vstack([outer, thin])
+    # A speck has no direction, and the skins of its neighbours cover it.
+    is_outer = np.arange(len(segments)) < len(outer)
+    is_speck = np.hypot(*(segments[:, 2:] - segments[:, :2]).T) < 1e-6 * skin
+    segments, is_outer = segments[~is_speck], is_outer[~is_speck]
     n_cells = min(max(CELLS_PER_SEGMENT * len(segments), FEWEST_CELLS), MOST_CELLS)
     grid = grid_over(bounds, n_cells)
     cell, wall, distance = _nearest_walls(grid, segments)
@@ -36,20 +42,28 @@ def index_walls(outer: np.ndarray, thin: np.ndarray, bounds: Bounds, skin: float
     gap = (distance - cell_radius - MARGIN * skin).clip(min=0)
     gap[wall == NO_WALL] = gap[wall == NO_WALL].clip(min=skin)  # every search must get on
     first = list_starts(cell, grid.rows * grid.columns)[:-1].copy()
+    size = max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+
+    # A list that is too short is filled up with wall 0, which does no harm.
+    last = np.flatnonzero(wall == NO_WALL)[:, np.newaxis]
+    entries = np.minimum(first[:, np.newaxis] + np.arange(N_NEAREST + 1), last)
+    range_squared = gap[entries[:, -1]].clip(max=size) ** 2
+    discs = empty_discs(grid, bounds, outer, segments, STEP_OFF * skin)
 
     spans = segments[:, 2:] - segments[:, :2]
     lengths = np.hypot(*spans.T)
     middles = (segments[:, :2] + segments[:, 2:]) / 2
-    is_outer = np.arange(len(segments)) < len(outer)
     return Walls(
         **vars(grid),
         skin=skin,
-        size=max(bounds[2] - bounds[0], bounds[3] - bounds[1]),
+        size=size,
         table=np.column_stack([middles, spans / lengths[:, np.newaxis], lengths / 2, is_outer]),
-        clearance_squared=gap[first] ** 2,
         first=first,
         listed=wall,
         gap=gap,
+        boxes=empty_boxes(grid, bounds, outer, segments, STEP_OFF * skin),
+        discs=np.column_stack([discs, range_squared]),
+        nearest=wall[entries[:, :-1]].clip(min=0),
     )
 
 

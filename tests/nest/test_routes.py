@@ -62,7 +62,7 @@ def test_distances_agree_with_brute_force(seed):
 def test_parts_are_those_that_thick_walls_would_leave(seed):
     nest, rng = random_nest(seed)
     points = placing.uniform(nest, 200, rng)
-    rooms = shapely.get_parts(thickened(nest, 1e-8 * nest.size))
+    rooms = shapely.get_parts(thickened(nest, nest._layout.skin + 1e-8 * nest.size))
     room = shapely.STRtree(rooms).nearest(shapely.points(points - nest.bounds[:2]))
     part = arrays.part_numbers(nest, points)
     assert (np.equal.outer(part, part) == np.equal.outer(room, room)).all()

@@ -25,9 +25,9 @@ class WatchedWalls(Walls):
 
     path: list = field(default_factory=list)
 
-    def _is_in_the_open(self, x, y, half_x, half_y):
-        self.path.append((x - half_x, y - half_y))
-        return super()._is_in_the_open(x, y, half_x, half_y)
+    def _first_bounce(self, x, y, step_x, step_y):
+        self.path.append((x, y))
+        return super()._first_bounce(x, y, step_x, step_y)
 
 
 def headings(angles):
