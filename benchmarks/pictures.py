@@ -1,4 +1,4 @@
-"""Renew the pictures of the page and the animation in docs/images."""
+"""Renew the pictures of the page, the animation and the named nests in docs/images."""
 
 import argparse
 import io
@@ -8,9 +8,11 @@ import sys
 import tempfile
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 from PIL import Image
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
+from mesa_trophallaxis import Nest
 from tests.app.conftest import COMMAND, NO_OUTSIDE_NAMES, find_chromium
 from tests.app.serving import serving
 from tests.app.test_page import PAUSE, PLAY, button, start_with_seed, wait_until
@@ -25,6 +27,17 @@ def save_animation(scratch: Path) -> None:
     command = [sys.executable, "-m", "mesa_trophallaxis", *ANIMATION.split(), made]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     shutil.copyfile(made, IMAGES / made.name)
+
+
+def save_named_nests() -> None:
+    layout = [
+        ["two_chambers", "two_entrances", "maze"],
+        ["four_chambers", "four_chambers", "round"],
+    ]
+    figure, axes = plt.subplot_mosaic(layout, figsize=(9, 5.8), layout="constrained")
+    for name, each in axes.items():
+        Nest.named(name).plot(each)
+    figure.savefig(IMAGES / "nests.png", dpi=90)
 
 
 def open_scene(browser: Browser, url: str) -> Page:
@@ -69,6 +82,7 @@ def main() -> None:
                 return
             save_screen(tab, 1366, 768, "light", IMAGES / "page.png")
         save_animation(Path(scratch))
+    save_named_nests()
 
 
 if __name__ == "__main__":

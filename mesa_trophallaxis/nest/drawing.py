@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 FLOOR, WALL, SOURCE, CHAMBER = "#F6F1E7", "#222222", "#D55E00", "#0072B2"
 CIRCLE_SIDES = 64
+NAME_ASPECT = 3  # the usual width of a name, in its own heights
 
 
 def plot_nest(nest: Nest, axes: Axes | None) -> Figure:
@@ -80,8 +81,11 @@ def _draw_chambers(axes: Axes, nest: Nest) -> None:
         parts = [part for part in parts_of(chamber.intersection(nest.floor)) if part.area > 0]
         area = shapely.orient_polygons(shapely.MultiPolygon(parts))
         axes.add_patch(PathPatch(path_of(area), fill=False, edgecolor=CHAMBER, linestyle=":"))
-        x, y = shapely.maximum_inscribed_circle(area).coords[0]
-        axes.text(x, y, name, color=CHAMBER, ha="center", va="center", parse_math=False, zorder=5)
+        # A name is wider than it is tall, so it goes where there is most room for that shape.
+        squeezed = shapely.transform(area, lambda points: points / (NAME_ASPECT, 1))
+        x, y = shapely.maximum_inscribed_circle(squeezed).coords[0]
+        style: dict[str, Any] = {"color": CHAMBER, "ha": "center", "va": "center", "zorder": 5}
+        axes.text(x * NAME_ASPECT, y, name, parse_math=False, **style)
 
 
 def path_of(area: Any) -> Path:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import shapely
 from shapely import box
 
 Plan = dict[str, Any]  # the arguments of Nest
@@ -32,34 +31,32 @@ def four_chambers() -> Plan:
     makes a U of each.
     """
     lefts = {"front": 156, "second": 104, "third": 52, "back": 0}
-    rooms = {name: box(left, 0, left + 40, 65) for name, left in lefts.items()}
-    dividers = shapely.union_all([box(left + 18.5, 0, left + 21.5, 53) for left in lefts.values()])
-    floor = shapely.union_all([*rooms.values(), box(0, 0, 199, 6)]).difference(dividers)
-    # Each chamber takes in the corridor up to halfway to the next, so that no ant is left out.
-    chambers = {
-        name: box(max(left - 6, 0), 0, min(left + 46, 199), 65) for name, left in lefts.items()
-    }
-
-    def in_units(shape: Any) -> Any:
-        return shapely.transform(shape, lambda points: points / 100)
-
+    bottom: list[tuple[float, float]] = []
+    top: list[tuple[float, float]] = []
+    for left in sorted(lefts.values()):
+        bottom += [(left + 18.5, 0), (left + 18.5, 53), (left + 21.5, 53), (left + 21.5, 0)]
+        top += [(left, 6), (left, 65), (left + 40, 65), (left + 40, 6)]
+    corners = [(0, 0), *bottom, (199, 0), (199, 6), *reversed(top[1:])]
     return {
-        "floor": in_units(shapely.normalize(floor).simplify(0)),
+        "floor": [(x / 100, y / 100) for x, y in corners],
         "sources": [(1.99, 0.03)],
-        "chambers": {name: in_units(chamber) for name, chamber in chambers.items()},
+        # Each takes in the corridor up to halfway to the next, so that no ant is left out.
+        "chambers": {
+            name: box(max(left - 6, 0) / 100, 0, min(left + 46, 199) / 100, 0.65)
+            for name, left in lefts.items()
+        },
     }
 
 
 def maze() -> Plan:
     """The square as a maze of 4 × 4 cells, with dead ends."""
-    walls: list[list[tuple[float, float]]] = [
+    walls = [
         [(1, 0), (1, 1)],
         [(1, 2), (1, 3), (2, 3)],
         [(0, 2), (1, 2)],
         [(2, 2), (2, 1), (3, 1), (3, 0)],
         [(2, 2), (3, 2)],
         [(3, 4), (3, 3)],
-        [(2, 3), (2, 3.5)],
     ]
     return {
         "floor": box(0, 0, 1, 1),

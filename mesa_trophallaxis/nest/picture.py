@@ -35,14 +35,14 @@ def trace_picture(path: Path, needs_source: bool) -> Plan:
     is_spot = _spots(is_red, is_reddish)
     if needs_source and not is_spot.any():
         raise InputError("The picture has no source. Mark one with a red spot, or give sources=.")
+    spots, n_spots = ndimage.label(is_spot, _WITH_DIAGONALS)
+    if n_spots > MAX_SOURCES:
+        raise InputError(f"The picture has {n_spots:,} red spots, but {MAX_SOURCES} is the most.")
     is_floor = _floor(is_dark & ~is_spot, is_spot)
     floor = outline_of(is_floor, min(STRAIGHTENING, max(is_floor.shape) / 100))
     if not needs_source:
         return plan_of(floor, [])
 
-    spots, n_spots = ndimage.label(is_spot, _WITH_DIAGONALS)
-    if n_spots > MAX_SOURCES:
-        raise InputError(f"The picture has {n_spots:,} red spots, but {MAX_SOURCES} is the most.")
     sources = []
     for _, pixels in sorted(ndimage.value_indices(spots, ignore_value=0).items()):
         row, column = np.mean(pixels, axis=1) + 0.5
@@ -54,7 +54,7 @@ def trace_picture(path: Path, needs_source: bool) -> Plan:
             )
         way = shapely.shortest_line(floor, shapely.Point(column, -row))
         if way.length > width / 2 + 2 * STRAIGHTENING:
-            raise InputError(f"The red spot at {pixel(row, column)} does not touch the floor.")
+            raise InputError(f"The red spot at {pixel(row, column)} is outside the floor.")
         sources.append((way.coords[0][0], way.coords[0][1]))
     if sealed := first_sealed_cell(is_floor, is_spot):
         warnings.warn(
@@ -116,7 +116,8 @@ def _spots(is_red: np.ndarray, is_reddish: np.ndarray) -> np.ndarray:
     """The red spots with their blurred rims. Marks far smaller than the largest do not count."""
     largest = np.bincount(ndimage.label(is_red, _WITH_DIAGONALS)[0].ravel())[1:].max(initial=0)
     is_spot = _without_specks(is_red, largest / 50, _WITH_DIAGONALS)
-    return ndimage.binary_dilation(is_spot, iterations=2, mask=is_reddish)
+    rim = 2 + math.isqrt(largest) // 4
+    return ndimage.binary_dilation(is_spot, iterations=rim, mask=is_reddish)
 
 
 def _floor(is_dark: np.ndarray, is_spot: np.ndarray) -> np.ndarray:
@@ -124,36 +125,37 @@ def _floor(is_dark: np.ndarray, is_spot: np.ndarray) -> np.ndarray:
     speck = (SPECK * max(is_dark.shape)) ** 2
     is_dark = _without_specks(is_dark | is_spot, speck, _WITH_DIAGONALS) & ~is_spot
     is_light = _without_specks(~_without_diagonal_gaps(is_dark) & ~is_spot, speck, None)
-    outside = outside_of(is_light, is_spot, np.zeros_like(is_spot))
-    is_floor = is_light & ~outside
-    if not is_spot.any() and is_floor.sum() <= _extent(is_dark) / 4:  # there is no outer wall
-        is_floor = is_light if outside.any() else is_floor
+    # The spots tell which light areas are floor. Without any, an outline must enclose enough.
+    is_floor = is_light & ~outside_of(is_light, is_spot, np.zeros_like(is_spot))
+    if not is_spot.any() and is_floor.sum() <= _extent(is_dark) / 10:
+        is_floor = is_light
     if not is_floor.any():
         raise InputError("The picture has no floor. Draw dark walls around a light floor.")
     rim = np.concatenate([is_floor[0], is_floor[-1], is_floor[:, 0], is_floor[:, -1]])
-    if rim.all() and _extent(is_dark) > is_dark.size / 4 and not _is_beyond(is_spot, is_dark):
+    if rim.all() and _extent(is_dark) > is_dark.size / 4:
         raise InputError(
-            "The outer wall is not closed, so the floor would run out to the picture's edge. "
-            "Close each gap, or cover it wholly with a red spot."
+            "The floor would surround the walls and run out to the picture's edge. Either the "
+            "outer wall is not closed, or a red spot is outside it. Draw a closed wall round "
+            "the floor. A red spot that wholly covers a gap closes it."
         )
-    if not is_spot.any():
-        return is_floor
-    # A spot hides what is under it. Each of its pixels is taken to be as the nearest other one.
-    rows, columns = ndimage.distance_transform_edt(
-        is_spot, return_distances=False, return_indices=True
-    )
-    return is_floor[rows, columns]
+    return is_floor | _floor_under(is_spot, is_floor)
+
+
+def _floor_under(is_spot: np.ndarray, is_floor: np.ndarray) -> np.ndarray:
+    """The floor that the spots hide: what lies between the pixels of floor around each spot."""
+    spots, _ = ndimage.label(is_spot, _WITH_DIAGONALS)
+    around = ndimage.value_indices(ndimage.maximum_filter(spots, 3) * is_floor, ignore_value=0)
+    hidden = np.zeros_like(is_spot)
+    for number, pixels in ndimage.value_indices(spots, ignore_value=0).items():
+        if number in around:
+            hull = shapely.MultiPoint(np.transpose(around[number])).convex_hull
+            hidden[pixels] = shapely.intersects_xy(hull, *pixels)
+    return hidden
 
 
 def _extent(marked: np.ndarray) -> int:
     """The area of the least rectangle that holds all marked pixels."""
     return sum(marked[box].size for box in ndimage.find_objects(marked.astype(np.int8)))
-
-
-def _is_beyond(is_spot: np.ndarray, is_dark: np.ndarray) -> bool:
-    """Whether there are spots, and all lie outside the least rectangle that holds the walls."""
-    (box,) = ndimage.find_objects(is_dark.astype(np.int8))
-    return bool(is_spot.any() and not is_spot[box].any())
 
 
 def _without_specks(marked: np.ndarray, least_area: float, structure: Any) -> np.ndarray:

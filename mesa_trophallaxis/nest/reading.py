@@ -117,9 +117,11 @@ def _from_geojson(data: Any, size: float | None, sources: Any, name: str | None)
     plan = geojson.to_plan(data)
     name = data.get("name") if isinstance(data.get("name"), str) and data["name"] else name
     if data.get("plain") == "line":
-        length = plan["floor"].bounds[2]
+        left, bottom, length, top = plan["floor"].bounds
+        if not (left == bottom == top == 0 < length):
+            raise InputError('It says "plain": "line", but the floor is not a line from (0, 0).')
         line = Nest.line(length if size is None else size)
-        stored = [source.x * (line.size / length) for source in plan["sources"]]
+        stored = [source.bounds[0] * (line.size / length) for source in plan["sources"]]
         return line.replace(sources=stored if sources is None else sources)
     nest = _build(plan, size, sources, name)
     if data.get("plain") == "square":  # unless the file has been edited since

@@ -83,8 +83,13 @@ class Routes(Grid):
         return math.sqrt(dx * dx + dy * dy) + self.waypoints.item(waypoint, REMAINING)
 
     def _is_in_wedge(self, waypoint: int, x: float, y: float) -> bool:
-        table = self.waypoints
-        dx, dy = x - table.item(waypoint, X), y - table.item(waypoint, Y)
-        from_right = table.item(waypoint, RIGHT_X) * dy - table.item(waypoint, RIGHT_Y) * dx
-        from_left = table.item(waypoint, LEFT_Y) * dx - table.item(waypoint, LEFT_X) * dy
-        return min(from_right, from_left) >= -self.tolerance
+        dx, dy = x - self.waypoints.item(waypoint, X), y - self.waypoints.item(waypoint, Y)
+        right_x, right_y = (
+            self.waypoints.item(waypoint, RIGHT_X),
+            self.waypoints.item(waypoint, RIGHT_Y),
+        )
+        left_x, left_y = (
+            self.waypoints.item(waypoint, LEFT_X),
+            self.waypoints.item(waypoint, LEFT_Y),
+        )
+        return min(right_x * dy - right_y * dx, left_y * dx - left_x * dy) >= -self.tolerance

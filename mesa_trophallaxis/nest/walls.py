@@ -90,10 +90,10 @@ class Walls(WallTable):
 
         The second value is the least `_apart` of the nearest walls.
         """
-        cell, boxes = self.cell_at(x, y), self.boxes
-        out_x = abs(x - boxes.item(cell, CENTRE_X)) + abs(half_x) - boxes.item(cell, HALF_WIDTH)
-        out_y = abs(y - boxes.item(cell, CENTRE_Y)) + abs(half_y) - boxes.item(cell, HALF_HEIGHT)
-        if max(out_x, out_y) < 0.0:
+        cell = self.cell_at(x, y)
+        out_x = abs(x - self.boxes.item(cell, CENTRE_X)) - self.boxes.item(cell, HALF_WIDTH)
+        out_y = abs(y - self.boxes.item(cell, CENTRE_Y)) - self.boxes.item(cell, HALF_HEIGHT)
+        if max(out_x + abs(half_x), out_y + abs(half_y)) < 0.0:
             return NO_WALL, math.inf
 
         in_question, n_close, least = NO_WALL, 0, math.inf

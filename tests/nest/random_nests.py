@@ -44,7 +44,15 @@ def turned_blocks(rng):
     return affinity.rotate(floor, angle, (0, 0)), walls
 
 
-def random_nest(seed, frames=FRAMES, kinds=(star, blocks, turned_blocks)):
+def curves(rng):
+    """A round floor with round pillars, in so many segments that no cell lists them all."""
+    floor = shapely.Point(0.5, 0.5).buffer(0.5, quad_segs=12)
+    for centre in rng.uniform(0.1, 0.9, (3, 2)):
+        floor -= shapely.Point(centre).buffer(rng.uniform(0.01, 0.15), quad_segs=4)
+    return floor, [rng.random(2) + rng.normal(0, 0.03, (6, 2)).cumsum(axis=0)]
+
+
+def random_nest(seed, frames=FRAMES, kinds=(star, blocks, turned_blocks, curves)):
     rng = np.random.default_rng(seed)
     floor, walls = kinds[seed % len(kinds)](rng)
     scale, offset = frames[seed // len(kinds) % len(frames)]

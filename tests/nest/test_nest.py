@@ -95,6 +95,15 @@ def test_nest_cannot_be_changed():
         NEST.chambers["back"] = FRONT
 
 
+@pytest.mark.parametrize("nest", [NEST, Nest(BOX)])
+def test_tables_hold_only_what_compiled_code_can_treat_as_constants(nest):
+    for table in (nest._wall_index, nest._routes, nest._floor_index, nest._chamber_index):
+        for value in vars(table).values():
+            if type(value) not in (int, float):
+                assert value.dtype in (np.float64, np.int64)
+                assert (value.flags.c_contiguous, value.flags.writeable) == (True, False)
+
+
 def test_only_the_papers_own_nests_are_plain():
     square, line = Nest.square(2), Nest.line(2)
     assert (square.is_plain, square.dimensions, square.sources) == (True, 2, ((1, 0),))
@@ -191,6 +200,7 @@ GRID_OF_WALLS += [[(i / 50, 0), (i / 50, 1)] for i in range(99)]
         ({"walls": [shapely.box(0, 0, 1, 1)]}, "cut a hole"),
         ({"walls": GRID_OF_WALLS}, "cut wherever two walls cross"),
         ({"walls": [[(0, 0.5), (2, 0.5)]] * 600}, "1,203 times as long"),
+        ({"walls": [[(x, 0.4), (x, 0.5)] for x in np.linspace(0.1, 1.9, 501)]}, "walls, not 501"),
         ({"chambers": [FRONT]}, "a dict from names"),
         ({"chambers": {1: FRONT}}, "name must be one line of text, not 1"),
         ({"chambers": {"far": np.add(FRONT, 7)}}, r"'far', around \(7.5, 7.5\), is wholly out"),

@@ -10,7 +10,7 @@ from mesa_trophallaxis.nest.named import PLANS
 
 from .random_nests import brute_force_distances, random_nest, thickened
 
-SEEDS = [*range(6), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(6, 36))]
+SEEDS = [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= 4)) for seed in range(24)]
 BOX = shapely.box(0, 0, 2, 1)
 DOOR = Nest(BOX, [(0.6, 0.5)], [[(1, 0), (1, 0.8)]])
 SEALED = Nest(BOX, [(0.5, 0)], [[(1, -1), (1, 2)]])
@@ -23,6 +23,16 @@ def test_walk_goes_round_the_end_of_a_wall():
     assert DOOR.direction_to_source((1.3, 0.4)) == pytest.approx([-0.6, 0.8])
     assert DOOR.distance_to_source((0.6, 0.5)) == 0
     assert DOOR.direction_to_source((0.6, 0.5)).tolist() == [0, 0]
+
+
+@pytest.mark.parametrize("angle", np.linspace(0.1, 1.4, 6))
+def test_walk_follows_a_slanted_wall_to_its_free_end(angle):
+    along = np.array([math.cos(angle), math.sin(angle)])
+    aside = np.array([-along[1], along[0]])
+    wall = [0.6 * along, 0 * along, 0.6 * along + 0.2 * aside]  # a V, open away from the source
+    nest = Nest(shapely.box(-1, -1, 1, 1), [-0.3 * along + 0.05 * aside], [wall])
+    expected = math.hypot(0.3, 0.05) + 0.6 + math.hypot(0.1, 0.01)
+    assert nest.distance_to_source(0.5 * along + 0.01 * aside) == pytest.approx(expected)
 
 
 def test_nearest_source_is_the_nearest_on_foot():

@@ -14,7 +14,8 @@ from mesa_trophallaxis.nest.walls import Walls
 from ..conftest import SIGNIFICANCE
 from .random_nests import points_on_walls, random_nest, segments, star, wall_lines
 
-SEEDS = [*range(18), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(18, 72))]
+# Each run of 24 seeds has every kind of nest at every scale and distance from the origin.
+SEEDS = [pytest.param(seed, marks=[pytest.mark.slow] * (not 12 <= seed < 24)) for seed in range(48)]
 DOOR = Nest(shapely.box(0, 0, 2, 1), walls=[[(1, 0), (1, 0.4), (1, 0.8)]])
 SLANT = math.sqrt(0.5)
 
