@@ -19,7 +19,7 @@ from .open_space import empty_boxes, empty_discs
 from .wall_table import NO_WALL, STEP_OFF
 from .walls import N_NEAREST, Walls
 
-FEWEST_CELLS, MOST_CELLS, CELLS_PER_SEGMENT = 2048, 16_384, 32
+FEWEST_CELLS, MOST_CELLS, CELLS_PER_SEGMENT = 2048, 32_768, 3  # few, to fit a processor's cache
 WALLS_LISTED = 4  # in each cell, unless more than that lie within SHORTEST_RANGE
 SHORTEST_RANGE, LONGEST_RANGE = 1.5, 12.0  # of a cell's list, in cells from its centre
 FEW_SEGMENTS = 48  # up to this many, every segment is measured from every cell

@@ -89,7 +89,7 @@ class WallTable(Grid):
         least = PARALLEL * (abs(step_x) + abs(step_y))
         enters_side, leaves_side = _passage(to_side, self.skin, nearing_side, least)
         enters_end, leaves_end = _passage(to_end, half_length, nearing_end, least)
-        if max(enters_side, enters_end) > min(leaves_side, leaves_end):
+        if max(enters_side, enters_end) > min(leaves_side, leaves_end, 1.0):
             return 1.0, 0.0, 0.0
         # After a bounce, rounding may leave her just inside. The nearer face then counts.
         is_side = to_side >= to_end if enters_side == enters_end else enters_side > enters_end

@@ -58,6 +58,11 @@ def test_walker_is_reflected_as_in_a_mirror(walk, expected):
     assert DOOR.walk(*walk) == pytest.approx(expected, abs=1e-8)
 
 
+def test_walker_stops_short_of_a_walls_end_that_she_is_heading_for():
+    nest = DOOR.replace(walls=[[(1, 0), (1, 0.5)]])
+    assert nest.walk(1, 0.6, 0, -1, 0.0999) == pytest.approx((1, 0.5001, 0, -1))
+
+
 def exact_walk(nest, x, y, dx, dy, distance):
     """Billiards in fractions, without rounding, trying every wall."""
     x, y, dx, dy, distance = map(Fraction, (x, y, dx, dy, distance))
