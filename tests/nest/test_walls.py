@@ -15,7 +15,9 @@ from ..conftest import SIGNIFICANCE
 from .random_nests import points_on_walls, random_nest, segments, star, wall_lines
 
 # Each run of 24 seeds has every kind of nest at every scale and distance from the origin.
-SEEDS = [pytest.param(seed, marks=[pytest.mark.slow] * (not 12 <= seed < 24)) for seed in range(48)]
+# In nest 6, a walker goes exactly along a wall's skin towards a corner that is out of her reach.
+QUICK = [6, *range(16, 24)]
+SEEDS = [pytest.param(seed, marks=[pytest.mark.slow] * (seed not in QUICK)) for seed in range(48)]
 DOOR = Nest(shapely.box(0, 0, 2, 1), walls=[[(1, 0), (1, 0.4), (1, 0.8)]])
 SLANT = math.sqrt(0.5)
 
@@ -56,11 +58,6 @@ def headings(angles):
 )
 def test_walker_is_reflected_as_in_a_mirror(walk, expected):
     assert DOOR.walk(*walk) == pytest.approx(expected, abs=1e-8)
-
-
-def test_walker_stops_short_of_a_walls_end_that_she_is_heading_for():
-    nest = DOOR.replace(walls=[[(1, 0), (1, 0.5)]])
-    assert nest.walk(1, 0.6, 0, -1, 0.0999) == pytest.approx((1, 0.5001, 0, -1))
 
 
 def exact_walk(nest, x, y, dx, dy, distance):
