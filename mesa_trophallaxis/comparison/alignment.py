@@ -27,6 +27,7 @@ MOST_CHECKED, MOST_SEARCHED = 2000, 100  # contacts
 SHIFTS, FACTORS = 2000, 500  # how many other clocks are tried
 NEARER, SURE = 0.8, 1e-7  # partners count as nearer at this ratio of distances, and this p-value
 MANY = 0.1  # the share of left-out contacts that gets a warning
+NO_NEARER = "In the tracks, partners are not clearly nearer to each other than to other ants"
 SETTING = "in Tracks.read, or after --track-option"
 
 
@@ -58,7 +59,7 @@ def align(log: Log, clock: Clock, setting: Setting) -> Space:
     positions = Positions.of(log, _on_logs_clock(tracks, clock, notes))
     notes += _check_tags(contacts, positions)
     sample = _evenly(contacts, MOST_CHECKED)
-    _check_clock(sample, positions, clock, tracks)
+    notes += _check_clock(sample, positions, clock, tracks)
 
     distances = _distances(contacts, positions)
     if len(distances) < LEAST_CONTACTS:
@@ -75,14 +76,21 @@ def align(log: Log, clock: Clock, setting: Setting) -> Space:
     are_near = _are_nearer(_distances(sample, positions), _between_strangers(sample, positions))
     if not are_near:
         _refuse_far_partners(sample, positions, setting.reach)
-    # The farthest partners, without the stragglers that a misread tag or a lagging track makes.
-    reach = float(distances[distances <= 1.1 * np.quantile(distances, 0.95)].max())
+        notes.append(Caution(f"{NO_NEARER}. Check that the tags mean the same ants in both files."))
+    reach = _estimate_reach(distances)
+    notes += _check_stragglers(contacts, positions, reach)
     if setting.reach is not None:
         notes += _check_reach(setting.reach, reach, distances, are_near)
     notes += _check_frames(sample, positions, reach)
     notes += _check_walls(sample, positions, nest) if nest else []
     is_given = setting.reach is not None
     return Space(positions, nest, setting.reach or reach, is_given, distances, notes)
+
+
+def _estimate_reach(distances: np.ndarray) -> float:
+    """The distance of the farthest partners, without those of a misread tag or a lagging track."""
+    plausible = distances[distances <= 3 * np.median(distances)]
+    return float(plausible[plausible <= 1.1 * np.quantile(plausible, 0.95)].max())
 
 
 def _evenly(contacts: Log, most: int) -> Log:
@@ -188,7 +196,8 @@ def _best_clock(contacts: Log, positions: Positions) -> tuple[float, float]:
     return by_factor[1:] if by_factor[0] < by_shift[0] else by_shift[1:]
 
 
-def _check_clock(contacts: Log, positions: Positions, clock: Clock, original: Tracks) -> None:
+def _check_clock(contacts: Log, positions: Positions, clock: Clock, original: Tracks) -> list[str]:
+    """Refuse a clock that is clearly wrong, and warn of one that may be a little off."""
     tracks, (factor, shift) = positions.tracks, _best_clock(contacts, positions)
     times = positions.on_frames(factor * contacts.time + shift)
     now = _distances(contacts, positions, positions.on_frames(contacts.time))
@@ -198,36 +207,34 @@ def _check_clock(contacts: Log, positions: Positions, clock: Clock, original: Tr
     is_apart = n_within < min(LEAST_CONTACTS, len(contacts.time) / 2)
     if is_apart:  # the guess must then beat the same contacts at the wrong times
         now = _distances(contacts, positions, times[::-1])
-    own = original.clock
-    spans = (
-        f"The log's contacts run from {clock.show(contacts.time[0])} to "
-        f"{clock.show(contacts.time[-1])}, and the tracks from {own.show(original.start)} to "
-        f"{own.show(original.start + original.duration)}."
-    )
-    if not _are_nearer(then, now):
-        if is_apart:
-            raise InputError(
-                f"The clocks of the log and the tracks do not agree. {spans} Give the time of the "
-                f"first frame as start= {SETTING}, and check that both use one unit of time."
-            )
-        return
+
     if factor == 1:
         start = original.start - shift * original.frame_interval / tracks.frame_interval
-        cause = (
-            f"if the tracks start {rounded(abs(shift), 4)} {clock.unit or 'time units'} "
-            f"{'earlier' if shift > 0 else 'later'}. Check that, and give start={start:.12g} "
-            f"{SETTING}"
+        advice = (
+            f"Partners stand closer together if the tracks start about {rounded(abs(shift), 4)} "
+            f"{clock.unit or 'time units'} {'earlier' if shift > 0 else 'later'}. Check that, and "
+            f"give start={start:.12g} {SETTING}."
         )
     else:
-        cause = (
-            f"if 1 in the log's time is about {rounded(factor)} in the tracks', so the units of "
-            f"time or the frame rate probably differ. State the log's unit with --time-unit, and "
-            f"give the tracks' time_unit= or frame_rate= {SETTING}"
+        advice = (
+            f"Partners stand closer together if 1 in the log's time is about {rounded(factor)} in "
+            "the tracks', so the units of time or the frame rate probably differ. State the log's "
+            f"unit with --time-unit, and give the tracks' time_unit= or frame_rate= {SETTING}."
         )
-    raise InputError(
-        f"The clocks of the log and the tracks do not agree. {spans} Partners stand much closer "
-        f"together {cause}."
-    )
+    is_better = _are_nearer(then, now)
+    if is_better or is_apart:
+        own = original.clock
+        unsure = f"Give the first frame's time as start= {SETTING}, and check the units of time."
+        raise InputError(
+            "The clocks of the log and the tracks do not agree. The log's contacts run from "
+            f"{clock.show(contacts.time[0])} to {clock.show(contacts.time[-1])}, and the tracks "
+            f"from {own.show(original.start)} to {own.show(original.start + original.duration)}. "
+            f"{advice if is_better else unsure}"
+        )
+    is_sampled = min(len(now), len(then)) >= MOST_SEARCHED
+    if is_sampled and (now > 1.2 * np.quantile(then, 0.95)).mean() > MANY:
+        return [Caution(f"The clocks of the log and the tracks may differ a little. {advice}")]
+    return []
 
 
 def _refuse_far_partners(contacts: Log, positions: Positions, reach: float | None) -> None:
@@ -244,10 +251,9 @@ def _refuse_far_partners(contacts: Log, positions: Positions, reach: float | Non
             )
     if reach is None or np.median(now) > reach:
         raise InputError(
-            f"In the tracks, partners are not clearly nearer to each other than to other ants: "
-            f"{rounded(np.median(now))} apart at the median. Probably the same tag means different "
-            "ants in the two files, or they are of different recordings, or their clocks differ. "
-            "If ants really reach so far, give their reach (--interaction-radius)."
+            f"{NO_NEARER}: {rounded(np.median(now))} apart at the median. Probably the same tag "
+            "means different ants in the two files, or they are of different recordings, or their "
+            "clocks differ. If ants really reach so far, give their reach (--interaction-radius)."
         )
 
 
@@ -256,7 +262,7 @@ def _check_reach(given: float, found: float, distances: np.ndarray, are_near: bo
     text = (
         f"interaction_radius is {rounded(given)}, but partners stand up to {rounded(found)} apart"
     )
-    if n_beyond > len(distances) / 2 or (are_near and given > 5 * found):
+    if 2 * given < found or (are_near and given > 5 * found):
         raise InputError(
             f"{text} in the tracks. Probably the units differ, as pixels and millimetres do. Give "
             "it in the tracks' unit, or leave it out to have it estimated."
@@ -267,6 +273,29 @@ def _check_reach(given: float, found: float, distances: np.ndarray, are_near: bo
     if are_near and given > 1.5 * found:
         return [Caution(f"{text} only, so space seems to explain less than it does.")]
     return []
+
+
+def _check_stragglers(contacts: Log, positions: Positions, reach: float) -> list[str]:
+    """A warning if many partners are far apart, with the ants whose tags may be mixed up."""
+    distances = positions.distances(contacts.time, contacts.donor, contacts.receiver)
+    is_far, is_seen = distances > 2 * reach, ~np.isnan(distances)
+    n_far, n_seen = (
+        np.bincount(np.array(contacts.sides)[:, rows].ravel(), minlength=len(contacts.tags))
+        for rows in (is_far, is_seen)
+    )
+    suspects = np.flatnonzero((n_far >= 3) & (n_far >= 0.8 * n_seen))
+    if not len(suspects) and is_far.sum() <= MANY / 2 * is_seen.sum():
+        return []
+    tags = quoted(sorted(contacts.tags[ant] for ant in suspects), 5)
+    advice = (
+        f"That is nearly always so for {tags}, whose tags may be mixed up."
+        if len(suspects)
+        else "Check the clocks, and whether the tracker confuses ants."
+    )
+    share = percent(int(is_far.sum()), int(is_seen.sum()))
+    return [
+        Caution(f"In {share} of the contacts the partners are far apart in the tracks. {advice}")
+    ]
 
 
 def _check_frames(contacts: Log, positions: Positions, reach: float) -> list[str]:

@@ -123,6 +123,13 @@ def test_tracks_that_lack_something_get_a_warning(log, tracks, rows, warning):
     assert warning in repr(quickly(log, tracks=tracks.query(rows), runs=19))
 
 
+def test_two_swapped_tags_are_named_and_do_not_stretch_the_reach(log, tracks):
+    swapped = tracks.assign(ant=tracks["ant"].replace({3: 20, 20: 3}))
+    found = quickly(log, tracks=swapped, runs=19)
+    assert found.space.interaction_radius == pytest.approx(0.25, rel=0.15)
+    assert "tags may be mixed up" in repr(found)
+
+
 def test_options_that_cannot_apply_are_refused(log, tracks):
     with pytest.raises(InputError, match="nest is used only with tracks"):
         quickly(log, nest="square")
