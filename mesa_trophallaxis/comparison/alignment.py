@@ -106,6 +106,7 @@ def _distances(contacts: Log, positions: Positions, time: np.ndarray | None = No
 
 def _between_strangers(contacts: Log, positions: Positions) -> np.ndarray:
     """Between each donor and other ants, taken in turn."""
+    contacts = contacts.rows(np.arange(MOST_CHECKED) % len(contacts.time))
     steps = 1 + np.arange(len(contacts.time)) % (positions.n_ants - 1)
     strangers = (contacts.donor + steps) % positions.n_ants
     return _distances(replace(contacts, receiver=strangers), positions)
