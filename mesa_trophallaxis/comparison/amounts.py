@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from . import meeting
 from .bouts import Bouts
 from .imitation import DONOR_LOAD, Colony, draw_colony, imitate
 from .inference import Measure, Progress, nearest, regressed_to
@@ -29,13 +30,15 @@ class Amounts(NamedTuple):
 
 
 def is_large_enough(log: Log) -> bool:
-    return log.has_volumes and int((log.amount[log.is_inside] > 0).sum()) >= LEAST_EXCHANGES
+    """Whether the log has enough contacts, and enough exchanges of food among them."""
+    n_exchanges = int((log.amount[log.is_inside] > 0).sum()) if log.has_volumes else 0
+    return n_exchanges >= LEAST_EXCHANGES and meeting.is_large_enough(log)
 
 
 def compare_amounts(
     log: Log, bouts: Bouts, runs: int, rng: np.random.Generator, progress: Progress
 ) -> Amounts:
-    """The log must be large enough."""
+    """Find the rule and make the tests. The log must pass `is_large_enough`."""
 
     def imitated(colonies: list[Colony], rng: np.random.Generator, work: float) -> Traits:
         batches, size = [], max(AT_ONCE // max(len(log.time), log.n_ants), 1)

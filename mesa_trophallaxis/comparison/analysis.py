@@ -13,7 +13,7 @@ import numpy as np
 from ..support.progress import progress_bar
 from . import amounts as by_volume
 from . import meeting as by_contact
-from .alignment import Setting, align
+from .alignment import GivenSpace, align
 from .balance import Balance, balance
 from .bouts import Bouts, join_bouts
 from .choices import Choices, compare_choices
@@ -99,7 +99,7 @@ class Analysis(NamedTuple):
 
 def analyse(
     record: Record,
-    setting: Setting | None,
+    given_space: GivenSpace | None,
     n_ants: int | None,
     runs: int,
     seed: int,
@@ -111,9 +111,12 @@ def analyse(
     loads = balance(record, log) if log and log.has_volumes else None
     bouts = join_bouts(log) if log else None
     has_contacts = bouts is not None and by_contact.is_large_enough(bouts.log)
-    has_amounts = log is not None and by_contact.is_large_enough(log)
-    has_amounts = log is not None and has_amounts and by_volume.is_large_enough(log)
-    space = align(bouts.log, record.clock, setting) if bouts and has_contacts and setting else None
+    has_amounts = log is not None and by_volume.is_large_enough(log)
+    space = (
+        align(bouts.log, record.clock, given_space)
+        if bouts and has_contacts and given_space
+        else None
+    )
 
     intake = meeting = spreading = choices = amounts = None
     parts = (len(record.time) > 0) + 2 * has_contacts + (space is not None) + has_amounts
@@ -128,6 +131,35 @@ def analyse(
         if log and bouts and has_amounts:
             amounts = by_volume.compare_amounts(log, bouts, runs, rngs[3], bar.update)
 
+    mixing, model, reliable = _tests(record, intake, meeting, spreading, choices, amounts)
+    return Analysis(
+        record=record,
+        n_ants=log.n_ants if log else n_ants,
+        runs=runs,
+        intake=intake,
+        balance=loads,
+        bouts=bouts,
+        meeting=meeting,
+        spreading=spreading,
+        choices=choices,
+        amounts=amounts,
+        measures=mixing | model,
+        mixing=list(mixing),
+        reliable=reliable,
+        p_values=_p_values(mixing, model, reliable),
+    )
+
+
+def _tests(
+    record: Record,
+    intake: IntakeFit | None,
+    meeting: by_contact.Meeting | None,
+    spreading: Spreading | None,
+    choices: Choices | None,
+    amounts: by_volume.Amounts | None,
+) -> tuple[dict[str, Measure], dict[str, Measure], list[str]]:
+    """The tests against a well-mixed colony, those against the model, and the reliable ones."""
+    log = record.log
     mixing, model = dict[str, Measure](), dict[str, Measure]()
     if meeting and spreading:
         mixing = meeting.measures | spreading.measures
@@ -143,25 +175,16 @@ def analyse(
         # Another nest could give another shape, so a curve can pass the model but not fail it.
         mixing = {"shape": intake.best.shape}
         reliable = ["shape"] if p_values([intake.best.shape])[0] > LEVEL else []
+    return mixing, model, reliable
 
-    measures, chances = mixing | model, dict[str, float]()
+
+def _p_values(
+    mixing: dict[str, Measure], model: dict[str, Measure], reliable: list[str]
+) -> dict[str, float]:
+    """Each allows for the other tests of its question. A reliable one allows only for its like."""
+    measures, found = mixing | model, dict[str, float]()
     for tests in filter(None, (list(mixing), list(model), reliable)):
-        chances.update(zip(tests, p_values([measures[test] for test in tests]), strict=True))
-    for test in ONE_SIDED.keys() & measures.keys():  # no easier to fail than its two-sided twin
-        chances[test] = max(chances[test], chances[ONE_SIDED[test][0]])
-    return Analysis(
-        record=record,
-        n_ants=log.n_ants if log else n_ants,
-        runs=runs,
-        intake=intake,
-        balance=loads,
-        bouts=bouts,
-        meeting=meeting,
-        spreading=spreading,
-        choices=choices,
-        amounts=amounts,
-        measures=measures,
-        mixing=list(mixing),
-        reliable=reliable,
-        p_values=chances,
-    )
+        found.update(zip(tests, p_values([measures[test] for test in tests]), strict=True))
+    for test in ONE_SIDED.keys() & model.keys():  # no easier to fail than its two-sided twin
+        found[test] = max(found[test], found[ONE_SIDED[test][0]])
+    return found

@@ -8,7 +8,7 @@ from .record import Log, Record
 
 
 class Balance(NamedTuple):
-    """From empty crops."""
+    """What the volumes give if all crops start empty."""
 
     share: float | None  # σ: the median that a donor gave, where there was surely room for it
     overdrawn_ants: int  # those that at some time gave more than they had received
@@ -28,7 +28,7 @@ def loads_before(log: Log) -> tuple[np.ndarray, np.ndarray]:
 
 
 def balance(record: Record, log: Log) -> Balance:
-    """A shortfall under 1% of the mean load is put down to rounding."""
+    """Add up the volumes. A shortfall under 1% of the mean load is put down to rounding."""
     donor_load, receiver_load = loads_before(log)
     inside, shortfall = log.donor >= log.first_inside, np.zeros(log.n_ants)
     np.maximum.at(shortfall, log.donor[inside], (log.amount - donor_load)[inside])

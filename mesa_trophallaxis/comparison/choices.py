@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .alignment import LEAST_CONTACTS, Space
+from .alignment import Space
 from .bouts import pair_numbers
 from .compiling import compiled
 from .inference import Measure, Progress
 from .meeting import DESCRIBED_RUNS, RESOLUTION, effective_partners
 from .neighbours import Candidates, find_candidates
+from .positions import LEAST_CONTACTS
 from .record import Log
 from .shuffling import first_meals
 

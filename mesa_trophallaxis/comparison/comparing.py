@@ -14,7 +14,7 @@ from ..support import checks
 from ..support.seeds import Seed, as_seed
 from ..tabular.options import Options, as_conditions
 from ..tracks.value import Tracks
-from .alignment import Setting
+from .alignment import GivenSpace
 from .analysis import analyse
 from .reading.logs import MAX_ANTS
 from .reading.record_from_tables import read_record, read_records
@@ -109,19 +109,19 @@ def compare(  # type: ignore[misc]
     texts.update(undirected=undirected, merge_gap=merge_gap, where=as_conditions(where))
     options = Options(**texts)
     table = data if isinstance(data, pd.DataFrame) else Path(data)
-    setting = _setting(tracks, nest, interaction_radius, display_progress)
+    given_space = _given_space(tracks, nest, interaction_radius, display_progress)
 
     def compared(record: Record) -> Comparison:
-        if setting and not record.log:
+        if given_space and not record.log:
             raise checks.InputError("Tracks need a log of contacts, and this is an intake curve.")
-        return Comparison(analyse(record, setting, n_ants, runs, seed, display_progress), seed)
+        return Comparison(analyse(record, given_space, n_ants, runs, seed, display_progress), seed)
 
     if colony != "all":
         return compared(read_record(table, options))
     records = read_records(table, options)
     if "all" in records and len(records) > 1:  # one colony's own name
         return compared(read_record(table, options))
-    if setting and len(records) > 1:
+    if given_space and len(records) > 1:
         raise checks.InputError("Tracks are of one colony, so name that one in place of 'all'.")
     errors = [each for each in records.values() if not isinstance(each, Record)]
     if len(errors) == len(records):
@@ -134,7 +134,7 @@ def compare(  # type: ignore[misc]
     )
 
 
-def _setting(tracks: Any, nest: Any, reach: Any, display_progress: bool) -> Setting | None:
+def _given_space(tracks: Any, nest: Any, reach: Any, display_progress: bool) -> GivenSpace | None:
     if tracks is None:
         if nest is not None or reach is not None:
             name = "nest" if nest is not None else "interaction_radius"
@@ -145,7 +145,7 @@ def _setting(tracks: Any, nest: Any, reach: Any, display_progress: bool) -> Sett
     nest = None if nest is None else as_nest(nest)
     if not isinstance(tracks, Tracks):
         tracks = Tracks.read(tracks, display_progress=display_progress)
-    return Setting(tracks, nest, reach)
+    return GivenSpace(tracks, nest, reach)
 
 
 def _as_tags(foragers: Any) -> list[str] | None:

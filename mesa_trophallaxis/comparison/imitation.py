@@ -24,7 +24,7 @@ NEARBY = 25  # events, from which a missed contact takes its ants
 
 
 class Flaws(NamedTuple):
-    """The most of each ordinary imperfection."""
+    """Ordinary imperfections of a record. The defaults are the largest that are imitated."""
 
     error: float = 0.7  # the standard deviation of a volume's logarithm
     missed: float = 0.45  # the share of contacts
@@ -33,19 +33,19 @@ class Flaws(NamedTuple):
 
 
 class Colony(NamedTuple):
-    """What a log does not tell. An average crop holds 1."""
+    """The unknowns behind a log, as one imitation assumes them. An average crop holds 1."""
 
     rule: int
     share: float
     is_erratic: bool  # whether the share is drawn anew for each gift, as in real ants
     refill: float  # the chance that a forager has filled up, unseen, before she gives
-    reserve: float  # and below this load she surely has
+    reserve: float  # below this share of her crop, she always refills first
     splitting: float  # the chance that a row which continues a bout is no gift of its own
     flaws: Flaws
 
 
 def draw_colony(rule: int, rng: np.random.Generator, is_flawed: bool = True) -> Colony:
-    """Each flaw is absent from three in ten."""
+    """A random colony that follows one of the `RULES`. Each flaw is absent from three in ten."""
     draws = rng.random(10).tolist()
     low, high = SHARES[rule]
     levels = [max(draw - 0.3, 0) / 0.7 * is_flawed for draw in draws[6:]]
@@ -86,6 +86,7 @@ def _imitate_each(
 
 @inlined
 def _near(event: int, count: int, draw: float) -> int:
+    """A random event close to this one."""
     first, end = max(event - NEARBY, 0), min(event + NEARBY, count)
     return first + int(draw * (end - first))
 

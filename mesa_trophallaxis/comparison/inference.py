@@ -1,4 +1,4 @@
-"""Monte Carlo tests: one measure of the colony among the same measure of null colonies."""
+"""Monte Carlo tests, and the regression on simulated colonies that some of them use."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -23,10 +23,10 @@ class Interval(NamedTuple):
 
 
 class Measure(NamedTuple):
-    """A number that was not fitted."""
+    """One number that describes the colony, with the same number for each null colony."""
 
     observed: float
-    null: np.ndarray  # one for each matched colony
+    null: np.ndarray
     resolution: float  # a spread below this, as from rounded amounts, counts as this
     side: int = 0  # 1 if only a high value is surprising, and -1 if only a low one
 

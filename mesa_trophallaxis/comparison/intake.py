@@ -6,14 +6,13 @@ moment when its area equals the observed one. The spread of those moments gives 
 and the colonies, each fitted like the real one, give the shapes that chance produces.
 """
 
-from collections.abc import Callable
 from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from ..parameters import SOURCE_ID
-from .inference import Interval, Measure, p_values
+from .inference import Interval, Measure, Progress, p_values
 from .null_model import Variant, fill
 from .record import Record
 
@@ -24,14 +23,14 @@ ROUNDING = 1e-3  # of a sum of rounded amounts; the capacity is never known bett
 LEAST_PROGRESS = 0.75  # a record that ends before this share of capacity only extrapolates to it
 USUAL_SHARE = 0.2  # for a log with no exchange to estimate σ from
 USUAL_ANTS = 50  # for a curve whose colony is of unknown size
-BANDS = [(0.03, 0.06, 0.1, 0.15, 0.2), (0.25, 0.3, 0.4, 0.5), (0.6, 0.7, 0.85, 1.0)]  # of σ
+SHARE_GROUPS = [(0.03, 0.06, 0.1, 0.15, 0.2), (0.25, 0.3, 0.4, 0.5), (0.6, 0.7, 0.85, 1.0)]
 
 
 Family = tuple[Variant, tuple[float, ...]]  # its runs take these values of σ in turn
 
 
 def _variant(n_ants: int, feeds_full: bool, pairs_per_ant: float = 0.5) -> Variant:
-    """`pairs_per_ant` counts the exchanges between two feedings."""
+    """A colony that has `pairs_per_ant` × `n_ants` exchanges between two feedings."""
     n_ants = min(max(n_ants, 2), MOST_ANTS)
     ticks = int(np.clip(np.ceil(2 * pairs_per_ant - 0.1), 1, 5))
     pairs = min(round(pairs_per_ant * n_ants / ticks), n_ants // 2)
@@ -39,12 +38,12 @@ def _variant(n_ants: int, feeds_full: bool, pairs_per_ant: float = 0.5) -> Varia
 
 
 def _families(record: Record, share: float | None, n_ants: int | None) -> list[Family]:
-    """The colonies to fit. Only a log of the source narrows them down."""
+    """The kinds of null colony to fit. A log with feedings at the source narrows them down."""
     log = record.log
     if log is None or log.n_foragers:
         size = log.n_ants - log.first_inside if log else n_ants or USUAL_ANTS
         # If full ants queue, any σ gives the paper's exponential law.
-        return [(_variant(size, True), (0.1,)), *((_variant(size, False), b) for b in BANDS)]
+        return [(_variant(size, True), (0.1,)), *((_variant(size, False), b) for b in SHARE_GROUPS)]
     is_feeding, is_idle = log.donor == SOURCE_ID, log.amount == 0
     # Several sources feed at the same moments, so the exchanges in between are shared out.
     _, first, at_once = np.unique(log.time[is_feeding], return_index=True, return_counts=True)
@@ -102,7 +101,7 @@ def fit_intake(
     n_ants: int | None,
     runs: int,
     rng: np.random.Generator,
-    report: Callable[[float], object],
+    progress: Progress,
 ) -> IntakeFit | None:
     """None if the record has too few points. The intervals span every family that fits."""
     if (points := points_to_fit(record)) is None:
@@ -114,7 +113,7 @@ def fit_intake(
         filled = []
         for each in islice(cycle(shares), runs):
             filled.append(fill(colony, each, SIMULATED_SPAN * colony.n_ants, rng))
-            report(1 / runs / len(families))
+            progress(1 / runs / len(families))
         matches.append(_match(np.array(filled), colony.n_ants, time, intake, was_measured, rng))
     chances = [(p_values([match.shape])[0], -match.shape.effect) for match in matches]
     best = matches[chances.index(max(chances))]
@@ -146,6 +145,7 @@ def _scaled(curves: np.ndarray) -> np.ndarray:
 
 
 def _roughness(curves: np.ndarray) -> np.ndarray:
+    """How much each curve zigzags: the root mean square of its second differences."""
     return np.sqrt((np.diff(curves, 2) ** 2).mean(axis=-1))
 
 
@@ -157,11 +157,16 @@ def _match(
     was_measured: bool,
     rng: np.random.Generator,
 ) -> Match:
+    """Stretch each null colony's curve, a row of `filled`, until it has the record's area.
+
+    `was_measured` says that the record's scatter is an error of measurement, not of foraging.
+    """
     stretch, observed, rise = _scaled(time), _scaled(intake), intake[-1] - intake[0]
     runs, shortest = np.arange(len(filled))[:, np.newaxis], 2 / n_ants
 
-    def at(progress: np.ndarray) -> np.ndarray:
-        place = np.minimum(progress * n_ants, filled.shape[1] - 1.000001)
+    def at(scaled_time: np.ndarray) -> np.ndarray:
+        """Each null colony's mean load at its own times, which are in time scales."""
+        place = np.minimum(scaled_time * n_ants, filled.shape[1] - 1.000001)
         before = place.astype(int)
         step = filled[runs, before + 1] - filled[runs, before]
         return filled[runs, before] + (place - before) * step

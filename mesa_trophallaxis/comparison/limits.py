@@ -13,7 +13,7 @@ from .record import Log
 
 
 def limits(analysis: Analysis) -> list[str]:
-    """Each in a sentence or three."""
+    """The limits that apply to this record, in plain words."""
     log = analysis.record.log
     if log is None:
         size = "" if analysis.n_ants else f" The null colonies have {USUAL_ANTS} ants (--n-ants)."

@@ -1,23 +1,23 @@
 """Who meets whom? How busy and how bursty the ants are, and how varied their partners."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from .bouts import pair_numbers
-from .inference import Measure
+from .inference import Measure, Progress
 from .record import Log
 from .shuffling import shuffles
 
 LEAST_CONTACTS, LEAST_ANTS = 20, 5
 DESCRIBED_RUNS = 199  # for the levels of chance that are only described
 BUSIEST = 0.2  # of the ants
-RESOLUTION = 0.01
+RESOLUTION = 0.01  # of the effective number of partners
 
 
 class Meeting(NamedTuple):
-    """The colony's contacts among those of chance."""
+    """The colony's contacts, and those of null colonies."""
 
     contacts: np.ndarray  # of each ant
     busiest: Measure  # the busiest fifth's share of them, against ants that are alike
@@ -37,6 +37,7 @@ class Meeting(NamedTuple):
 
 
 def is_large_enough(log: Log) -> bool:
+    """Whether the log has enough contacts and ants for any test."""
     between_ants = log.donor >= 0
     ants = np.union1d(log.donor[between_ants], log.receiver[between_ants])
     inside = ants[ants >= log.first_inside]
@@ -44,7 +45,7 @@ def is_large_enough(log: Log) -> bool:
 
 
 def effective_partners(donor: np.ndarray, receiver: np.ndarray, n_ants: int) -> np.ndarray:
-    """For each ant that met any: 1/Σp², where p is each partner's share of its contacts."""
+    """For each ant that met any: 1/Σp², where p is each partner's share of her contacts."""
     pairs = pair_numbers(donor, receiver, n_ants)
     pairs, counts = np.unique(pairs[pairs >= 0], return_counts=True)
     ants, counts = np.concatenate(np.divmod(pairs, n_ants)), np.tile(counts, 2)
@@ -53,7 +54,10 @@ def effective_partners(donor: np.ndarray, receiver: np.ndarray, n_ants: int) -> 
 
 
 def burstiness(log: Log) -> float:
-    """NaN if no ant has five contacts."""
+    """The typical ant's standard deviation of the gaps between her contacts, over their mean.
+
+    It is NaN if no ant has five contacts.
+    """
     ants, time = np.append(log.donor, log.receiver), np.tile(log.time, 2)
     order = np.lexsort((time, ants))
     is_gap = (np.diff(ants[order]) == 0) & (ants[order][1:] >= 0)
@@ -73,10 +77,8 @@ def _busiest(log: Log, donor: np.ndarray, receiver: np.ndarray) -> float:
     return float(contacts[-round(BUSIEST * log.n_ants) :].sum() / contacts.sum())
 
 
-def compare_meeting(
-    log: Log, runs: int, rng: np.random.Generator, report: Callable[[float], object]
-) -> Meeting:
-    """The log must be large enough."""
+def compare_meeting(log: Log, runs: int, rng: np.random.Generator, progress: Progress) -> Meeting:
+    """Set the log against each level of chance. It must pass `is_large_enough`."""
     size, few = int((log.donor >= 0).sum()), min(runs, DESCRIBED_RUNS)
 
     def partners(donor: np.ndarray, receiver: np.ndarray) -> float:
@@ -86,7 +88,7 @@ def compare_meeting(
         null = []
         for colony in colonies:
             null.append(partners(*colony))
-            report(step)
+            progress(step)
         return Measure(partners(log.donor, log.receiver), np.array(null), RESOLUTION)
 
     busiest = []
@@ -98,12 +100,11 @@ def compare_meeting(
         return one, other
 
     levels = {"alike": among(alike() for _ in range(few))}
-    levels["activity"] = among(shuffles(log, few, rng, False, False))
+    levels["activity"] = among(shuffles(log, few, rng, keeps_timing=False, keeps_chambers=False))
     if log.chamber is not None:
-        levels["timing"] = among(shuffles(log, runs, rng, True, False))
-    levels["timing" if log.chamber is None else "chambers"] = among(
-        shuffles(log, runs, rng), 1 / runs
-    )
+        levels["timing"] = among(shuffles(log, runs, rng, keeps_chambers=False))
+    strictest = "timing" if log.chamber is None else "chambers"
+    levels[strictest] = among(shuffles(log, runs, rng), 1 / runs)
     return Meeting(
         _contacts(log, log.donor, log.receiver),
         Measure(_busiest(log, log.donor, log.receiver), np.array(busiest), 1e-3, side=1),

@@ -14,7 +14,7 @@ EMPTY, PARTLY_FULL, FULL = range(3)
 
 
 class Variant(NamedTuple):
-    """One kind of well-mixed colony that a record could be of. A crop holds 1."""
+    """One kind of well-mixed colony that may have made the record. A crop holds 1."""
 
     n_ants: int
     feeds_full_ants: bool

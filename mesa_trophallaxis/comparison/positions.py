@@ -4,9 +4,13 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy.stats import mannwhitneyu
 
 from ..tracks.value import Tracks
 from .record import Log
+
+LEAST_CONTACTS = 20  # with both ants seen, for any check or test
+NEARER, SURE = 0.8, 1e-7  # partners count as nearer at this ratio of distances, and this p-value
 
 
 @dataclass(frozen=True)
@@ -51,3 +55,25 @@ class Positions:
         """Between two ants at each time, and NaN where either is not seen."""
         gap = self.at(time, one) - self.at(time, other)
         return np.hypot(gap[..., 0], gap[..., 1])
+
+
+def evenly_spaced(contacts: Log, most: int) -> Log:
+    """At most so many of the contacts."""
+    return contacts.rows(np.arange(0, len(contacts.time), 1 + (len(contacts.time) - 1) // most))
+
+
+def partner_distances(
+    contacts: Log, positions: Positions, time: np.ndarray | None = None
+) -> np.ndarray:
+    """Between the partners of each contact in which both are seen."""
+    time = contacts.time if time is None else time
+    distances = positions.distances(time, contacts.donor, contacts.receiver)
+    return distances[~np.isnan(distances)]
+
+
+def are_nearer(these: np.ndarray, those: np.ndarray) -> bool:
+    """Whether the first distances are clearly the shorter, by more than luck."""
+    if min(len(these), len(those)) < LEAST_CONTACTS:
+        return False
+    is_shorter = np.quantile(these, 0.8) < NEARER * np.quantile(those, 0.8)
+    return bool(is_shorter and mannwhitneyu(these, those, alternative="less").pvalue < SURE)

@@ -1,4 +1,4 @@
-"""Chance for a log: the same ants at the same times, with their partners swapped."""
+"""Well-mixed null colonies: a log's ants at the same times, with their partners swapped."""
 
 from collections.abc import Iterator
 
@@ -11,13 +11,15 @@ from .record import Log
 
 WINDOW = 24  # contacts, within which partners are swapped
 LEAST_SCAN = 4  # if so many contacts usually share a time, each time is a window
-SWEEPS = 2  # from one shuffle to the next, and four times as many before the first
+SWEEPS = 2  # through all events between two shuffles, and four times as many before the first
 MOST_NEARBY = 500  # rows searched on each side; only a huge colony has more, and it rarely repeats
 
 
 def windows(time: np.ndarray) -> np.ndarray:
     """For each contact, the number of its stretch of time."""
-    _, first, moment, count = np.unique(time, True, True, True)
+    _, first, moment, count = np.unique(
+        time, return_index=True, return_inverse=True, return_counts=True
+    )
     return moment if np.median(count[moment]) >= LEAST_SCAN else first[moment] // WINDOW
 
 

@@ -1,19 +1,18 @@
-"""Would these contacts spread food better than chance? The paper's rule, replayed over them."""
+"""How well would these contacts spread food? The paper's rule, replayed over them and shuffles."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..engine.kernels.transfer import offer_by_load, what_fits
 from .compiling import compiled
-from .inference import Measure
+from .inference import Measure, Progress
 from .record import Log
 from .shuffling import first_meals, shuffles
 
 SHARES = np.array([0.03, 0.06, 0.12, 0.25, 0.5])  # σ
-CHECKS = 12  # in each replay, evenly spaced in contacts
+CHECKS = 12  # how often the loads are measured in each replay
 CONTACTS_PER_ANT = 25  # a longer log is replayed in stretches, or all crops would be full
 TEAMS = 10  # where no foragers are known, each tenth of the ants takes a turn
 MOST_ROUNDS, CONTACTS_REPLAYED = 16, 60_000  # a short log needs more rounds, to even out the luck
@@ -48,9 +47,12 @@ class Spreading(NamedTuple):
 
 
 def compare_spreading(
-    log: Log, runs: int, rng: np.random.Generator, report: Callable[[float], object]
+    log: Log, runs: int, rng: np.random.Generator, progress: Progress
 ) -> Spreading:
-    """The colony and every shuffle get the same foragers, and the same tosses for direction."""
+    """The colony and every shuffle get the same foragers, and the same tosses for direction.
+
+    A draw is one choice of those. Several are needed if the log lacks foragers or direction.
+    """
     has_entrance = log.has_source or log.n_foragers > 0
     rounds = min(max(CONTACTS_REPLAYED // (TEAMS * len(log.time)), 1), MOST_ROUNDS)
     draws = 1 if has_entrance and log.is_directed else TEAMS * rounds
@@ -73,7 +75,7 @@ def compare_spreading(
     fed = rng.permutation(log.receiver[feedings])
 
     def replay(donor: np.ndarray, receiver: np.ndarray) -> np.ndarray:
-        report(1 / (runs + 1))
+        progress(1 / (runs + 1))
         receiver = receiver.copy()
         receiver[feedings] = fed
         return _replay(donor, receiver, log.is_directed, forages, tosses, ends)
@@ -91,7 +93,11 @@ def _replay(
     tosses: np.ndarray,
     ends: np.ndarray,
 ) -> np.ndarray:
-    """A crop holds 1, and a forager's is full at each of her contacts."""
+    """The speed and the spread at each σ, averaged over the draws and the checks.
+
+    A crop holds 1, and a forager's is full at each of her contacts. `forages` and `tosses` have a
+    row for each draw, and `ends` lists the events at which the loads are checked.
+    """
     n_ants, found = forages.shape[1], np.zeros((2, len(SHARES)))
     food, weight = np.zeros((n_ants, len(SHARES))), 1 / len(forages) / (len(ends) - 1)
     for draw in range(len(forages)):

@@ -1,4 +1,4 @@
-"""A log with volumes, in a few numbers that depend on no unit and on no single cell."""
+"""Traits: numbers that sum up a log's amounts, and depend on no unit and on no single cell."""
 
 import math
 from typing import NamedTuple
@@ -11,15 +11,19 @@ from .record import Log
 PHASES = np.array([0.35, 0.7, 0.95])  # each ends when this share of the intake is in
 EVENNESS_AT = 0.75  # at the end of a long record all crops are full anyway
 CAPPED = 3  # so many of the largest amounts of each kind count as the next largest
-TRIFLE = 0.003  # of the mean final load: many logs round this away, or leave it out
+TINY_GIFT = 0.003  # of the mean final load: many logs round this away, or leave it out
 POINTS = 24  # on the intake curve
-INFLOW, INSIDE = 0, 1
-# What is summed in each phase: a the amount, d the donor's load, r the recipient's. Roots of each.
-N, A, D, R, AA, DD, RR, AD, AR, DR, EMPTIES, UPHILL, SHARE, OVERDRAWN = range(14)
+INFLOW, INSIDE = 0, 1  # the two kinds of gift: from the source or a forager, and among the rest
+# What `_sums` adds up over the gifts. A, D and R are the square roots of the amount, the donor's
+# load and the recipient's, and two letters are a product of those.
+COUNT, A, D, R, AA, DD, RR, AD, AR = range(9)
+# Gifts that nearly empty the donor, gifts to a fuller ant, the logarithm of the share given, and
+# gifts of more than the donor had.
+EMPTIES, UPHILL, SHARE, OVERDRAWN, N_SUMS = range(9, 14)
 
 
 class Traits(NamedTuple):
-    """Of several logs, one in each row."""
+    """Summaries of several versions of a log, one in each row."""
 
     rule: np.ndarray  # all that bears on the rule
     pace: np.ndarray  # how large the gifts are, and how far the filling gets
@@ -35,7 +39,7 @@ def gini(loads: np.ndarray) -> np.ndarray:
 
 
 def curve_events(log: Log) -> np.ndarray:
-    """Evenly spaced among the events at the entrance."""
+    """The events at which the intake curve is read: evenly spaced among those at the entrance."""
     events = np.flatnonzero(log.inflow)
     return events[np.linspace(0, len(events) - 1, POINTS + 1)[1:].astype(int)]
 
@@ -63,7 +67,7 @@ def traits_of(log: Log, gift_row: np.ndarray, amounts: np.ndarray) -> Traits:
     summed = [_sums(*log.sides, *each, log.first_inside, log.n_ants) for each in versions]
     sums, loads = map(np.array, zip(*summed, strict=True))
     loads, curves = loads[..., log.first_inside :], intake[:, curve_events(log)]
-    count, ginis = sums[..., N], gini(loads)
+    count, ginis = sums[..., COUNT], gini(loads)
     mean = np.moveaxis(sums / count.clip(1)[..., np.newaxis], -1, 0)  # (sum, log, kind, phase)
 
     def covariance(both: int, one: int, other: int) -> np.ndarray:
@@ -73,7 +77,7 @@ def traits_of(log: Log, gift_row: np.ndarray, amounts: np.ndarray) -> Traits:
         np.sqrt(covariance(square, root, root).clip(0) + 1e-3 * mean[square] + 1e-12)
         for square, root in ((AA, A), (DD, D), (RR, R))
     )
-    size = np.log(mean[AA] + TRIFLE)
+    size = np.log(mean[AA] + TINY_GIFT)
     scatter = spread_a / (mean[A] + 1e-6)
     by_donor = covariance(AD, A, D) / spread_a / spread_d
     by_receiver = covariance(AR, A, R) / spread_a / spread_r
@@ -96,35 +100,35 @@ def _sums(
     donors: np.ndarray,
     receivers: np.ndarray,
     amounts: np.ndarray,
-    progress: np.ndarray,
+    intake: np.ndarray,
     first_inside: int,
     n_ants: int,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """By kind and phase, with no load taken to be below 0; and the loads for the evenness.
+    """The sums for each kind of gift and phase, and two rows of loads at `EVENNESS_AT`.
 
-    Those come twice: so corrected, and as plain sums. The correction invents food for ants that
-    began with some, which would pass for evenness.
+    For the sums and the first row, a load that would fall below 0 is set to 0. The second row lacks
+    that correction, because the food that it invents would pass for evenness.
     """
-    sums, phase = np.zeros((2, len(PHASES), 14)), 0
+    sums, phase = np.zeros((2, len(PHASES), N_SUMS)), 0
     food, net = np.zeros(n_ants + 1), np.zeros(n_ants + 1)
     loads, has_loads = np.zeros((2, n_ants)), False
     for event, amount in enumerate(amounts):
         donor, receiver = donors[event], receivers[event]
-        given_from, given_to = food[donor], food[receiver]
-        if amount > TRIFLE and receiver >= first_inside and phase < len(PHASES):
-            a, d, r = math.sqrt(amount), math.sqrt(given_from), math.sqrt(given_to)
-            share = math.log(amount / max(given_from, amount))
-            empties, overdrawn = amount > 0.7 * given_from, amount > 1.2 * given_from
-            moments = (1.0, a, d, r, a * a, d * d, r * r, a * d, a * r, d * r)
+        donor_load, receiver_load = food[donor], food[receiver]
+        if amount > TINY_GIFT and receiver >= first_inside and phase < len(PHASES):
+            a, d, r = math.sqrt(amount), math.sqrt(donor_load), math.sqrt(receiver_load)
+            share = math.log(amount / max(donor_load, amount))
+            empties, overdrawn = amount > 0.7 * donor_load, amount > 1.2 * donor_load
+            moments = (1.0, a, d, r, a * a, d * d, r * r, a * d, a * r)
             others = (1.0 * empties, 1.0 * (r > d), share, 1.0 * overdrawn)
             for index, value in enumerate(moments + others):
                 sums[int(donor >= first_inside), phase, index] += value
-        food[donor], food[receiver] = max(given_from - amount, 0.0), given_to + amount
+        food[donor], food[receiver] = max(donor_load - amount, 0.0), receiver_load + amount
         net[donor] -= amount
         net[receiver] += amount
-        while phase < len(PHASES) and progress[event] >= PHASES[phase]:
+        while phase < len(PHASES) and intake[event] >= PHASES[phase]:
             phase += 1
-        if not has_loads and progress[event] >= EVENNESS_AT:
+        if not has_loads and intake[event] >= EVENNESS_AT:
             has_loads = True
             for ant in range(n_ants):
                 loads[0, ant], loads[1, ant] = food[ant], net[ant]
