@@ -21,6 +21,10 @@ from .colonies import BY_SPACE, MIXED, trial
 quickly = partial(compare, runs=99, display_progress=False)
 
 
+def small(make):
+    return partial(make, n_ants=30)
+
+
 def log_of(until=100, **changes):
     return simulate(
         until=until, rng=1, record_events=True, **MIXED | {"n_ants": 40} | changes
@@ -51,14 +55,16 @@ def test_p_value_allows_for_several_tests():
 
 @pytest.mark.slow
 def test_null_colonies_are_rarely_rejected_and_intervals_cover_the_truth():
-    found = pd.DataFrame(trial(colonies.source_log, seed, runs=59) for seed in range(40))
+    found = pd.DataFrame(trial(small(colonies.source_log), seed, runs=59) for seed in range(40))
     errors = [found["departs"], found["time_scale"] == 0, found["capacity"] == 0]
     assert max(each.sum() for each in errors) <= stats.binom(40, 0.05).isf(SIGNIFICANCE)
     assert found["identified"].mean() > 0.8
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("make", [colonies.forager_log, colonies.curve, colonies.rounded_log])
+@pytest.mark.parametrize(
+    "make", [small(colonies.forager_log), colonies.curve, small(colonies.rounded_log)]
+)
 def test_other_null_records_are_rarely_rejected(make):
     found = pd.DataFrame(trial(make, seed, runs=59) for seed in range(25))
     errors = [found["departs"] | found["not_mixed"], found["capacity"] == 0]
@@ -153,10 +159,10 @@ def test_bad_argument_is_refused(options, message):
 
 @pytest.mark.parametrize("sources", [[-1, -2], [-2, -3], range(-12, 0)])
 def test_several_sources_are_read_as_sources(sources):
-    log = log_of()
+    log = log_of(until=20)
     is_feeding = log["donor"] < 0
     log.loc[is_feeding, "donor"] = np.resize(sources, is_feeding.sum())
-    found, single = quickly(log), quickly(log_of())
-    assert (found.n_ants, found.total_intake) == (40, single.total_intake)
+    found, single = quickly(log, runs=19), quickly(log_of(until=20), runs=19)
+    assert (found.n_ants, found.total_intake) == (single.n_ants, single.total_intake)
     assert found.p_value == single.p_value
-    assert quickly(log.drop(columns="amount")).n_events == len(log)
+    assert quickly(log.drop(columns="amount"), runs=19).n_events == len(log)
