@@ -9,7 +9,7 @@ from mesa.agent import AgentSet
 from numpy.typing import ArrayLike
 
 from .agents import Ant, FoodSource
-from .engine.choice import built_in_classes
+from .engine.shipped import built_in_classes
 from .engine.stepping import SteppedModel
 from .parameters import Parameters
 from .placement import place

@@ -5,7 +5,7 @@ from typing import Any
 
 import solara
 
-from ..engine.choice import keeps
+from ..engine.shipped import keeps
 from ..parameters import DECLARATIONS, Parameters
 from ..support.package_files import file_of
 from .menu import Strategy

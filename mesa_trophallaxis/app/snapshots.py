@@ -58,7 +58,7 @@ class KernelRun:
     """
 
     def __init__(self, model: TrophallaxisModel, first: Snapshot) -> None:
-        from ..engine.compiled_steps import start_of  # loads Numba
+        from ..engine.kernel_steps import start_of  # loads Numba
         from ..engine.kernels.batch import Batch
 
         self.parameters, self.seed, self.first = model.parameters, model.seed, first

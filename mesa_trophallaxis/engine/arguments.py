@@ -10,7 +10,7 @@ from ..observables import OBSERVABLES
 from ..parameters import DECLARATIONS, Parameters
 from ..support import checks, constructing
 from ..support.collecting import Reporter, check_reporters
-from . import choice
+from . import shipped
 from .settings import FOLLOWERS
 
 MODEL_REPORTERS = {"time": "elapsed_time", **OBSERVABLES, "half_time": "half_time", "seed": "seed"}
@@ -53,7 +53,7 @@ class Probed(BaseException):
 
 
 def _base(model_class: type) -> Any:
-    return choice.built_in_base(model_class, "TrophallaxisModel")
+    return shipped.built_in_base(model_class, "TrophallaxisModel")
 
 
 def built_in_defaults(model_class: type) -> dict[str, Any]:
@@ -109,17 +109,17 @@ def read(model: Any, local: dict[str, Any]) -> Setup:
         following={name for name in FOLLOWERS if values[name] is None},
         seed=next((seed for seed in seeds if seed is not None), None),
         scenario=scenario,
-        engine=choice.check_engine(values["engine"]),
+        engine=shipped.check_engine(values["engine"]),
         ticks_per_step=values["ticks_per_step"],
         record_ants=checks.flag("record_ants", values["record_ants"]),
-        ant_class=choice.check_class("ant_class", values["ant_class"], "Ant"),
-        source_class=choice.check_class("source_class", values["source_class"], "FoodSource"),
+        ant_class=shipped.check_class("ant_class", values["ant_class"], "Ant"),
+        source_class=shipped.check_class("source_class", values["source_class"], "FoodSource"),
         **reporters,
     )
     if imposed.get("is_probe"):
         raise Probed(setup)
     checks.whole_number(
-        "n_ants, for a model of Mesa agents,", parameters.n_ants, 1, choice.MAX_AGENTS
+        "n_ants, for a model of Mesa agents,", parameters.n_ants, 1, shipped.MAX_AGENTS
     )
     if setup.agent_reporters and not setup.record_ants and "record_ants" not in imposed:
         raise checks.InputError("agent_reporters need record_ants=True.")

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..placement import reachable
 from ..support.sources import nested_code
-from . import choice
+from . import shipped
 
 if TYPE_CHECKING:
     from .stepping import SteppedModel
@@ -24,7 +24,7 @@ SETTINGS |= {"interaction_radius", "exchange_fraction"}
 NAMES = {"walk", "space", "get_neighbors_in_radius", "get_nearest_neighbors"}
 NAMES_IN_AGENTS = NAMES | {"ants", "agents", "n_foragers"}
 NAMES_IN_MODELS = NAMES | {"position", "pos", "give", "receive", "set", "create_agents"}
-LIBRARIES = ("mesa.", f"{choice.PACKAGE}.support", f"{choice.PACKAGE}.engine")
+LIBRARIES = ("mesa.", f"{shipped.PACKAGE}.support", f"{shipped.PACKAGE}.engine")
 
 
 def own_code(kind: type) -> Iterator[tuple[str, CodeType]]:
@@ -32,12 +32,12 @@ def own_code(kind: type) -> Iterator[tuple[str, CodeType]]:
     for base in kind.__mro__[:-1]:
         if base.__module__.startswith(LIBRARIES):
             continue
-        is_built_in = choice.is_built_in(base)
+        is_built_in = shipped.is_built_in(base)
         for name, member in vars(base).items():
-            if code := getattr(choice.function_of(member), "__code__", None):
+            if code := getattr(shipped.function_of(member), "__code__", None):
                 rule = f"{base.__name__}.{name}"
                 is_ours = is_built_in and (
-                    rule not in choice.SHIPPED or choice.is_shipped(rule, member)
+                    rule not in shipped.SHIPPED or shipped.is_shipped(rule, member)
                 )
                 if not is_ours:
                     yield name, code
@@ -60,7 +60,7 @@ def _may_cross_gaps(model: SteppedModel, ant_classes: set[type]) -> bool:
     in_agents = (code for kind in {*ant_classes, type(model.source)} for _, code in own_code(kind))
     in_model = (code for name, code in own_code(type(model)) if name != "__init__")
     return (
-        not all(choice.keeps(kind, *names) for kind, names in rules)
+        not all(shipped.keeps(kind, *names) for kind, names in rules)
         or any(_may_bridge(code, False) for code in in_agents)
         or any(_may_bridge(code, True) for code in in_model)
     )
@@ -78,7 +78,7 @@ class Survey:
         ant_classes = set(map(type, ants))
         self.layout = model.space.agent_positions.copy()
         self.immobile = np.flatnonzero(np.append(parameters.speeds(), 0) == 0)  # source too
-        is_own = choice.changed_rule(*ant_classes) is not None
+        is_own = shipped.changed_rule(*ant_classes) is not None
         in_reach = reachable(self.layout[:-1], parameters, is_own)
         is_as_built = model.space.active_agents[-1] is model.source and (
             tuple(model.source.position) == parameters.source_position

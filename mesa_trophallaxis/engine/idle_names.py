@@ -14,7 +14,7 @@ import numpy as np
 
 from ..parameters import DECLARATIONS
 from ..support.sources import nested_code
-from . import choice
+from . import shipped
 from .cut_off import own_code
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ def _read_by(code: CodeType) -> frozenset[str]:
 
 
 def _uncalled(kind: type, read: set[str]) -> Iterator[str]:
-    ours = next(filter(choice.is_built_in, kind.__mro__), None)
+    ours = next(filter(shipped.is_built_in, kind.__mro__), None)
     own = {name for name, _ in own_code(kind)}
     for name in sorted(own - read):
         if hasattr(ours, name) or not isinstance(getattr(kind, name), FunctionType):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import choice
+from . import shipped
 from .recording import Request
 from .runtime.world import World
 from .translation.program import AGENT, Program
@@ -18,13 +18,13 @@ if TYPE_CHECKING:
     from .stepping import SteppedModel
 
 KEPT_PROGRAMS = 8  # for each set of classes: they differ in the kinds of their attributes
-METHODS = {rule.partition(".")[2] for rule in choice.SHIPPED}
+METHODS = {rule.partition(".")[2] for rule in shipped.SHIPPED}
 
 
 def _keeps_every_rule(kind: type, base: str) -> bool:
-    rules = (rule for rule in choice.SHIPPED if rule.startswith(f"{base}.") and "__" not in rule)
+    rules = (rule for rule in shipped.SHIPPED if rule.startswith(f"{base}.") and "__" not in rule)
     has_properties = hasattr(kind, "heading") or (base == "Ant" and hasattr(kind, "speed"))
-    return choice.keeps(kind, *rules) and not has_properties and not special_methods(kind)
+    return shipped.keeps(kind, *rules) and not has_properties and not special_methods(kind)
 
 
 def fits_kernels(model: SteppedModel) -> bool:

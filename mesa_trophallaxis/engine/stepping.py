@@ -14,7 +14,7 @@ from ..support.checks import InputError
 from ..support.mesa_versions import FiniteModel, Living
 from ..support.seeds import as_seed, draw_stream_key
 from . import arguments as argument_rules
-from . import choice, idle_code, idle_names, settings
+from . import idle_code, idle_names, settings, shipped
 from .cut_off import Survey
 from .translation.faults import NotYetSet
 
@@ -31,8 +31,8 @@ class SteppedModel(FiniteModel):
 
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)
-        if choice.is_built_in(cls):
-            choice.built_in_classes[cls.__name__] = cls
+        if shipped.is_built_in(cls):
+            shipped.built_in_classes[cls.__name__] = cls
         for name in DECLARATIONS.keys() & vars(cls):
             if not hasattr(vars(cls)[name], "__get__"):
                 warnings.warn(
@@ -66,7 +66,7 @@ class SteppedModel(FiniteModel):
             setattr(self, name, value)
         self.datacollector = collector
         self._is_watched = self._imposed.get("is_watched", True) or self._has_own_step
-        ours: Any = choice.built_in_base(type(self), "TrophallaxisModel")
+        ours: Any = shipped.built_in_base(type(self), "TrophallaxisModel")
         is_last = type(self).__init__ is ours.__init__
         # Own reporters may need what a subclass has yet to set.
         if self._is_watched and not is_last and not self._setup.has_reporters:
@@ -84,7 +84,7 @@ class SteppedModel(FiniteModel):
         self._random_state = self.random.getstate()
         if self._is_watched:
             self._collect_again(0)
-        self._is_plain = all(map(choice.is_built_in, {type(self), *self.agent_types}))
+        self._is_plain = all(map(shipped.is_built_in, {type(self), *self.agent_types}))
         if not self._is_plain:
             idle_names.warn_of_idle_names(self, given)
             idle_code.listen_for_steps(self)
@@ -97,7 +97,7 @@ class SteppedModel(FiniteModel):
 
     def _check_compiles(self) -> None:
         """Refuse, before any work, what the compiled engine cannot run."""
-        if choice.changed_rule(type(self), *self.agent_types):
+        if shipped.changed_rule(type(self), *self.agent_types):
             from . import programs  # loads Numba
 
             programs.program_for(self)
@@ -111,9 +111,9 @@ class SteppedModel(FiniteModel):
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name == "engine":
-            value = choice.check_engine(value)
+            value = shipped.check_engine(value)
         elif name == "ticks_per_step":
-            value = checks.whole_number(name, value, 1, choice.MAX_TICKS)
+            value = checks.whole_number(name, value, 1, shipped.MAX_TICKS)
         super().__setattr__(name, value)
 
     @property
@@ -180,10 +180,10 @@ class SteppedModel(FiniteModel):
         elif self.engine == "agents":
             self._advance_agents(ticks)
         else:
-            from . import compiled_steps  # loads Numba
+            from . import kernel_steps  # loads Numba
 
             self._surveyed().review(self)
-            compiled_steps.advance(self, ticks)
+            kernel_steps.advance(self, ticks)
         self.running = self.running and self.outcome == "running"
         self._note_end()
         if not self._is_plain and self._steps_taken.bit_count() == 1:  # ever more seldom

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.choice import MAX_AGENTS
-from ..engine.compiled_steps import start_of
+from ..engine.kernel_steps import start_of
 from ..engine.kernels.batch import Batch, Start
 from ..engine.kernels.state import RUNS_PER_BATCH
 from ..engine.programs import fits_kernels, open_world
 from ..engine.recording import Recording, Request
 from ..engine.runtime.world import compile_for
+from ..engine.shipped import MAX_AGENTS
 from ..model import TrophallaxisModel
 from ..parameters import Parameters
 from ..placement import place, reachable

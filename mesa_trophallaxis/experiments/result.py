@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from .. import __version__
-from ..engine.choice import keeps
+from ..engine.shipped import keeps
 from ..parameters import Parameters
 from ..support.terminal import printable
 

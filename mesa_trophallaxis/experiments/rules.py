@@ -11,7 +11,7 @@ import numpy as np
 
 from ..agents import Ant, FoodSource
 from ..engine import arguments as model_arguments
-from ..engine import choice
+from ..engine import shipped
 from ..engine.arguments import AGENT_COLUMNS, MODEL_COLUMNS, Probed, Setup
 from ..engine.translation.program import Program
 from ..model import TrophallaxisModel
@@ -42,7 +42,7 @@ class Rules:
         given: dict[str, Any] = {}
         for name, base in CLASSES.items():
             if name in arguments:
-                given[name] = choice.check_class(name, arguments[name], base)
+                given[name] = shipped.check_class(name, arguments[name], base)
         for name, taken in REPORTERS.items():
             given[name] = check_reporters(name, arguments.get(name), taken)
         rules = cls(**given)
@@ -89,7 +89,7 @@ class Rules:
 
     def _construct(self, keywords: dict[str, Any], **imposed: Any) -> TrophallaxisModel:
         classes = {name: getattr(self, name) for name in ("ant_class", "source_class")}
-        keywords |= {name: kind for name, kind in classes.items() if not choice.is_built_in(kind)}
+        keywords |= {name: kind for name, kind in classes.items() if not shipped.is_built_in(kind)}
         keywords |= self.values
         named, is_open = model_arguments.named_by(self.model_class)
         for name in set() if is_open else set(keywords) - {*named, "rng"}:
@@ -120,14 +120,14 @@ class Rules:
     @cached_property
     def parameters(self) -> Parameters:
         """The colony's parameters, as they are when it is built."""
-        if choice.is_built_in(self.model_class):
+        if shipped.is_built_in(self.model_class):
             return Parameters(**self.values)
         return self.setup.parameters
 
     @cached_property
     def has_reporters(self) -> bool:
         """Whether any were given here, or by the model's class."""
-        is_own = not choice.is_built_in(self.model_class)
+        is_own = not shipped.is_built_in(self.model_class)
         return bool(
             self.model_reporters or self.agent_reporters or (is_own and self.setup.has_reporters)
         )
@@ -142,16 +142,16 @@ class Rules:
     def is_built_in(self) -> bool:
         """Whether the colony acts as the paper's does. Reporters do not count."""
         kinds = self.model_class, self.ant_class, self.source_class
-        return choice.is_built_in(self.model_class) and not choice.changed_rule(*kinds)
+        return shipped.is_built_in(self.model_class) and not shipped.changed_rule(*kinds)
 
     @property
     def needs_this_process(self) -> bool:
         """Whether a method was replaced here, as by `Ant.share = ...`, unseen by any worker."""
-        return bool(choice.replaced_rules())
+        return bool(shipped.replaced_rules())
 
     def check_engine(self, engine: object) -> str:
         """The name of the engine, if it can run these rules."""
-        name = choice.check_engine(engine)
+        name = shipped.check_engine(engine)
         if name == "compiled" and not self.is_built_in:
             self.program  # noqa: B018
         return name
@@ -163,21 +163,21 @@ class Rules:
 
         sample, colony = self, self.parameters
         is_cheap = colony.n_ants <= SAMPLE_ANTS or colony.n_foragers >= SAMPLE_ANTS
-        if choice.is_built_in(self.model_class) and colony.positions is None and not is_cheap:
+        if shipped.is_built_in(self.model_class) and colony.positions is None and not is_cheap:
             sample = self.with_values({"n_ants": SAMPLE_ANTS})
         return programs.program_for(sample.build(0, "compiled", is_watched=False))
 
     @property
     def arguments(self) -> dict[str, Any]:
         """Keywords for `simulate` that give these rules again, with no default left open."""
-        if choice.is_built_in(self.model_class):
+        if shipped.is_built_in(self.model_class):
             keywords = self.parameters.as_keywords()
         else:
             keywords = {**self.own_defaults, **self.values}
             if keywords.get("positions") is not None:
                 keywords["positions"] = np.asarray(keywords["positions"]).tolist()
         classes = {name: getattr(self, name) for name in CLASSES}
-        keywords |= {name: kind for name, kind in classes.items() if not choice.is_built_in(kind)}
+        keywords |= {name: kind for name, kind in classes.items() if not shipped.is_built_in(kind)}
         return keywords | {name: dict(r) for name in REPORTERS if (r := getattr(self, name))}
 
     def __getstate__(self) -> dict[str, Any]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from ..engine.choice import MAX_AGENTS
 from ..engine.recording import Recording, Request
+from ..engine.shipped import MAX_AGENTS
 from ..parameters import Parameters
 from ..support import checks
 from . import model_runs

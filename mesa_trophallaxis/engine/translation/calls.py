@@ -8,7 +8,7 @@ from types import FunctionType, MethodType
 from typing import Any, NamedTuple
 
 from ...support import sources
-from .. import choice
+from .. import shipped
 from . import library, tuned
 from .attributes import MODEL, Attributes, Method
 from .faults import CannotCompile, Place
@@ -118,11 +118,11 @@ class Calls(Attributes):
         owner, _, name = rule.partition(".")
         holder = MODEL if owner == "TrophallaxisModel" else Value(self.ants)
         self.program.methods.setdefault("model" if holder == MODEL else AGENT, set()).add(name)
-        return all(choice.is_shipped(rule, self.member(k, name)) for k in self.classes_of(holder))
+        return all(shipped.is_shipped(rule, self.member(k, name)) for k in self.classes_of(holder))
 
     def _call_function(self, function: Any, arguments: list[Value], keywords: Any) -> Value:
         rule = function.__qualname__
-        if rule in tuned.STAND_INS and choice.is_shipped(rule, function):
+        if rule in tuned.STAND_INS and shipped.is_shipped(rule, function):
             stand_in, needs = tuned.STAND_INS[rule]
             if all(map(self._is_unchanged, needs)):
                 function = stand_in

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ...support import sources
 from ...support.checks import InputError
-from ..choice import PACKAGE
+from ..shipped import PACKAGE
 
 WAY_OUT = "To run the rules as they are, give engine='agents' (to the command: --engine agents)."
 

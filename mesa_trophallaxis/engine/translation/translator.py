@@ -7,8 +7,8 @@ The translator is one class, built up file by file: `flow`, `frames`, `operators
 import ast
 from typing import Any
 
-from ..choice import function_of
 from ..cut_off import own_code
+from ..shipped import function_of
 from . import tuned
 from .faults import CannotCompile, Place
 from .fields import MODEL

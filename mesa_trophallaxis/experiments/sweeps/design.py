@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...engine.choice import is_built_in
 from ...engine.recording import Request
+from ...engine.shipped import is_built_in
 from ...parameters import DECLARATIONS, Parameters
 from ...support import checks
 from ...support.checks import InputError, InputTypeError

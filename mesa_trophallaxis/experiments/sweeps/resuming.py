@@ -4,7 +4,7 @@ import warnings
 from dataclasses import asdict
 from pathlib import Path
 
-from ...engine.choice import edited_rules
+from ...engine.shipped import edited_rules
 from ...support.checks import InputError
 from .design import Study
 from .identity import first_release

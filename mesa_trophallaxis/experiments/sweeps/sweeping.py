@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 from ...agents import Ant, FoodSource
-from ...engine.choice import check_engine
 from ...engine.recording import MAX_ROWS
+from ...engine.shipped import check_engine
 from ...model import TrophallaxisModel
 from ...parameters import HUGE
 from ...support import checks

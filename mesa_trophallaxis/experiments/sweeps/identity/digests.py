@@ -7,7 +7,7 @@ from contextlib import suppress
 from types import FunctionType
 from typing import Any, NamedTuple
 
-from ....engine import choice
+from ....engine import shipped
 from ....support import sources
 from ...rules import CLASSES, REPORTERS, Rules
 from . import bytecode
@@ -42,10 +42,10 @@ class Identity(NamedTuple):
 
 def identify(rules: Rules) -> Identity:
     """The identity of these rules as they would run now."""
-    reach, edited = Reach(), choice.edited_rules()
+    reach, edited = Reach(), shipped.edited_rules()
     names: dict[str, Any] = {}
     for argument in CLASSES:
-        if not choice.is_built_in(kind := getattr(rules, argument)):
+        if not shipped.is_built_in(kind := getattr(rules, argument)):
             names[argument] = kind.__name__
             reach.add(argument, kind)
     for argument in REPORTERS:
@@ -62,7 +62,7 @@ def identify(rules: Rules) -> Identity:
 
 
 def _is_in_our_files(member: Any) -> bool:
-    function = choice.function_of(member)
+    function = shipped.function_of(member)
     return isinstance(function, FunctionType) and is_librarys(function)
 
 
@@ -72,12 +72,12 @@ def _add_new_members(reach: Reach, has_edited_file: bool) -> list[str]:
     Once one of our files is edited, that goes for all of it.
     """
     added = []
-    for kind_name, kind in sorted(choice.built_in_classes.items()):
+    for kind_name, kind in sorted(shipped.built_in_classes.items()):
         for name, member in ({"__init__": vars(kind).get("__init__")} | members(kind)).items():
-            is_code = isinstance(choice.function_of(member), FunctionType)
+            is_code = isinstance(shipped.function_of(member), FunctionType)
             rule = f"{kind_name}.{name}"
             is_ours = _is_in_our_files(member) and not has_edited_file
-            if is_ours or rule in choice.SHIPPED or rule in SHIPPED_VALUES:
+            if is_ours or rule in shipped.SHIPPED or rule in SHIPPED_VALUES:
                 continue
             if reach.lines or (is_code and hasattr(kind.__base__, name)):  # or nothing uses it
                 reach.add(rule, member, is_edited=True)

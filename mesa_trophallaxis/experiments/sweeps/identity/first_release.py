@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
-from ....engine.choice import built_in_base
+from ....engine.shipped import built_in_base
 from ....support.sources import syntax_of
 
 SHIPPED_RULES = "ad7ced386b1d5412"

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ....engine.choice import PACKAGE, is_built_in
+from ....engine.shipped import PACKAGE, is_built_in
 from . import bytecode
 from .contents import PLAIN, OpaqueError, attributes, contents, is_compiled, members
 from .libraries import (

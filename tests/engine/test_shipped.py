@@ -11,7 +11,7 @@ from pandas.testing import assert_frame_equal
 
 import mesa_trophallaxis
 from mesa_trophallaxis import Ant, TrophallaxisModel, simulate
-from mesa_trophallaxis.engine import choice
+from mesa_trophallaxis.engine import shipped
 from mesa_trophallaxis.support.checks import InputError
 
 from ..conftest import run
@@ -26,8 +26,8 @@ print(result.events.query("donor > 0")["amount"].iloc[0], Rules().program is not
 
 
 def test_compiled_rules_are_those_of_the_agents():
-    edited = {rule: choice.function_of(member) for rule, member in choice.edited_rules().items()}
-    digests = {rule: choice.digest_of(each, each.__code__) for rule, each in edited.items()}
+    edited = {rule: shipped.function_of(member) for rule, member in shipped.edited_rules().items()}
+    digests = {rule: shipped.digest_of(each, each.__code__) for rule, each in edited.items()}
     assert digests == {}, "Once kernels/ agrees with these edits, put their digests in SHIPPED."
 
 
