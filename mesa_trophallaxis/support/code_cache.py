@@ -1,0 +1,108 @@
+"""The cache of machine code on disk. Whatever goes wrong with it only costs a compilation.
+
+A file's name is a hash of all that the code depends on. The file appears whole or not at all, and
+begins with a checksum, so any number of processes and computers can share one folder.
+"""
+
+import hashlib
+import os
+import sys
+import tempfile
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+import platformdirs
+
+from .checks import InputError
+
+MAX_BYTES = 200_000_000  # the files that were used longest ago are removed
+CHECKSUM_BYTES = 32
+
+_announced: set[str] = set()
+
+
+def is_compiling_disabled() -> bool:
+    return os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0")
+
+
+def check_enabled() -> None:
+    if is_compiling_disabled():
+        raise InputError(
+            "NUMBA_DISABLE_JIT is set, so nothing can be compiled. Unset it, or give "
+            "engine='agents' (to the command: --engine agents)."
+        )
+
+
+def folder() -> Path | None:
+    """None for a user who has no home."""
+    with suppress(KeyError, OSError, RuntimeError):
+        chosen = os.environ.get("NUMBA_CACHE_DIR")
+        home = Path(chosen or platformdirs.user_cache_dir("mesa-trophallaxis"))
+        if chosen or home.is_absolute():
+            return home / "machine-code"
+    return None
+
+
+def _checksum(key: str, code: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + code).digest()
+
+
+def read(key: str) -> bytes | None:
+    """None if the code is missing or damaged."""
+    if (home := folder()) is None:
+        return None
+    try:
+        content = (home / key).read_bytes()
+    except OSError:
+        return None
+    with suppress(OSError):
+        os.utime(home / key)
+    checksum, code = content[:CHECKSUM_BYTES], content[CHECKSUM_BYTES:]
+    return code if checksum == _checksum(key, code) else None
+
+
+def write(key: str, code: bytes) -> None:
+    if (home := folder()) is None:
+        return
+    unfinished = home / f"{uuid.uuid4().hex}.unfinished"
+    with suppress(OSError):
+        try:
+            home.mkdir(parents=True, exist_ok=True)
+            unfinished.write_bytes(_checksum(key, code) + code)
+            unfinished.replace(home / key)
+        finally:
+            unfinished.unlink(missing_ok=True)
+        _trim(home)
+
+
+def _trim(home: Path) -> None:
+    files = []
+    for file in home.iterdir():
+        with suppress(OSError):  # another process may just have removed it
+            files.append((file.stat().st_mtime_ns, file.stat().st_size, file))
+    total = 0
+    for _, size, file in sorted(files, reverse=True):
+        total += size
+        if total > MAX_BYTES:
+            file.unlink(missing_ok=True)
+
+
+def _is_writable() -> bool:
+    if home := folder():
+        with suppress(OSError):
+            home.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=home).close()
+            return True
+    return False
+
+
+def announce(what: str) -> None:
+    """Say, once, why nothing seems to happen."""
+    if what not in _announced:
+        _announced.add(what)
+        advice = (
+            "To keep the result for next time, set NUMBA_CACHE_DIR to a folder you can write in"
+        )
+        ending = "This happens only once" if _is_writable() else advice
+        print(f"Compiling {what}. {ending}...", file=sys.stderr, flush=True)
