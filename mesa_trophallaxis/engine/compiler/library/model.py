@@ -1,0 +1,55 @@
+"""The loop over ticks, and what the model does beside its rules."""
+
+from typing import Any
+
+from ... import settings
+from ...recorder import Recorder
+from ...ticks import no_exchanges, play
+from ..callbacks import in_python_like
+from ..raw import (
+    check_fuel,
+    is_read_by_user,
+    memory_top,
+    spend_fuel,
+    this_run,
+)
+from ..registry import apart, stands_for
+from .space import forget_neighbours, number_rows
+
+apart(Recorder._take_sample)
+apart(Recorder._log_events)
+
+
+def run_ticks() -> None:
+    """What the machine code does."""
+    run = this_run()
+    number_rows(run.space, 0)
+    run.recorder.note(run.model)
+    while run.model.running and run.done < run.ticks and memory_top() < run.crowded_at:
+        spend_fuel(100)
+        check_fuel()
+        play(run.model, run.recorder, run.counts_steps)
+        run.done += 1
+        if run.search is not None and run.search.is_outgrown():
+            break
+
+
+@stands_for(no_exchanges)
+def emptied_exchanges(model: Any) -> Any:
+    """The last tick's list serves again, if nobody can have kept it."""
+    if is_read_by_user("model.exchanges") or not this_run().done:
+        return []
+    model.exchanges.clear()
+    return model.exchanges
+
+
+@stands_for(settings.Setting.__set__)
+def set_parameter(setting: Any, model: Any, value: Any) -> None:
+    if setting.name == "n_ants" and value == len(model.ants):
+        model._stored["n_ants"] = value
+        return
+    old = model._parameters, model._following
+    new, model._following = in_python_like(old, settings.changed, *old, setting.name, value)
+    model._parameters = new
+    settings.hand_on(model, old[0], new)
+    forget_neighbours()
