@@ -13,10 +13,10 @@ import mesa
 import numpy as np
 
 from mesa_trophallaxis import TrophallaxisModel, simulate
+from mesa_trophallaxis.engine.kernel_steps import first_state
 from mesa_trophallaxis.engine.kernels import state
 from mesa_trophallaxis.engine.kernels.batch import Batch
 from mesa_trophallaxis.engine.recording import Request
-from mesa_trophallaxis.experiments.compiled_runs import first_state
 from mesa_trophallaxis.parameters import Parameters
 
 from .timing import Row, plain_mesa, run_process, seconds_per_unit

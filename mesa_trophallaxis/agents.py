@@ -35,7 +35,7 @@ class Ant(NestAgent):
         super().__init__(model.space, model)
         self.parameters = model.parameters
         self.position = position
-        self.heading = heading  # a unit vector
+        self.heading = np.array(heading, dtype=float)  # a unit vector
         self.food = 0.0  # the paper's c_i
         self.free_at = 0  # the first tick on which it may act again
         self.is_forager = self.unique_id <= self.parameters.n_foragers  # in the paper, none is
@@ -76,6 +76,7 @@ class Ant(NestAgent):
             bounces, target[axis] = divmod(target[axis], size)
             if bounces % 2 == 1:
                 target[axis] = size - target[axis]
+                self.heading = self.heading.copy()
                 self.heading[axis] *= -1
         self.position = target
 

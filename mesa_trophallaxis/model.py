@@ -9,11 +9,12 @@ from mesa.agent import AgentSet
 from numpy.typing import ArrayLike
 
 from .agents import Ant, FoodSource
+from .engine.arguments import checked_arguments, make_collector
 from .engine.shipped import built_in_classes
 from .engine.stepping import SteppedModel
 from .parameters import Parameters
 from .placement import place
-from .support.mesa_versions import Nest
+from .support.mesa_versions import Space
 from .support.seeds import Seed
 
 
@@ -29,13 +30,14 @@ class TrophallaxisModel(SteppedModel):
         source_class: A subclass of `FoodSource`.
         model_reporters: Further columns for the DataCollector, in Mesa's forms.
         agent_reporters: The same, for each ant.
-        engine: "agents" runs the rules as Python. "compiled" runs the same rules, yours too, far
-            faster, given enough `ticks_per_step`, and refuses what it cannot compile.
+        engine: "agents" runs the rules as Python. "compiled" runs them far faster, given enough
+            `ticks_per_step`, and refuses what it cannot compile. "auto" runs that in Python.
         ticks_per_step: Ticks between two collections of data.
         record_ants: Whether the DataCollector keeps each ant's load.
         seed: The name under which `mesa.batch_run` passes its `rng`. Use `rng` yourself.
     """
 
+    @checked_arguments
     def __init__(
         self,
         *,
@@ -67,20 +69,37 @@ class TrophallaxisModel(SteppedModel):
         seed: Seed = None,
         **kwargs: Any,
     ) -> None:
-        super().__init__(dict(locals()))  # checks them all, and sets `self.parameters`
-        parameters, setup = self.parameters, self._setup
-
+        super().__init__(rng=rng, engine=engine, ticks_per_step=ticks_per_step, **kwargs)
+        self.parameters = Parameters(
+            n_ants=n_ants,
+            dimensions=dimensions,
+            nest_size=nest_size,
+            interaction_radius=interaction_radius,
+            exchange_fraction=exchange_fraction,
+            crop_capacity=crop_capacity,
+            refractory_period=refractory_period,
+            source_period=source_period,
+            time_step=time_step,
+            speed=speed,
+            turning_noise=turning_noise,
+            placement=placement,
+            positions=positions,
+            feed_full_ants=feed_full_ants,
+            n_foragers=n_foragers,
+            forager_speed=forager_speed,
+            transfer_rule=transfer_rule,
+        )
         self.ticks = 0
         self.half_time = math.nan
         self.outcome = "running"  # in the end, "full", "stalled", "extinct" or "stopped"
         self.exchanges = []  # the last tick's (donor, receiver, amount)
 
-        walls = [[0, parameters.nest_size]] * parameters.dimensions
-        self.space = Nest(walls, random=self.random, n_agents=parameters.n_ants + 1)
-        for position, heading in zip(*place(parameters, self.rng), strict=True):
-            setup.ant_class(self, position, heading)
-        self.source = setup.source_class(self)
-        self._open(setup.collector(self))
+        walls = [[0, nest_size]] * dimensions
+        self.space = Space(walls, random=self.random, n_agents=n_ants + 1)
+        for position, heading in zip(*place(self.parameters, self.rng), strict=True):
+            ant_class(self, position, heading)
+        self.source = source_class(self)
+        self.datacollector = make_collector(self, model_reporters, agent_reporters, record_ants)
 
     @property
     def ants(self) -> AgentSet:

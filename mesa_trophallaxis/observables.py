@@ -27,8 +27,8 @@ def food_variance(model: TrophallaxisModel) -> float:
 
 def msd(model: TrophallaxisModel) -> float:
     """How far the food has spread: about 1 in a full colony, and by chance a little more."""
-    source = model.parameters.source_position
-    spread = fmean([ant.food * math.dist(ant.position, source) ** 2 for ant in model.ants])
+    source = model.source.position.tolist()
+    spread = fmean([ant.food * math.dist(ant.position.tolist(), source) ** 2 for ant in model.ants])
     return spread / model.parameters.full_msd
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -94,6 +94,10 @@ class Parameters:
         "What σ is a share of",
         choices=("donor_load", "recipient_space"),
     )
+
+    if TYPE_CHECKING:  # any value may be given, since each is checked
+
+        def __init__(self, **values: Any) -> None: ...
 
     @classmethod
     def from_arguments(

@@ -15,13 +15,15 @@ from typing import TYPE_CHECKING, Any
 import mesa
 
 from .. import theory
-from ..engine.translation.faults import WAY_OUT
+from ..engine import engines
+from ..engine.recording import name_of_engines
 from ..experiments.mistakes import describe_mistake
 from ..experiments.rules import Rules
 from ..model import TrophallaxisModel
 from ..parameters import Parameters
 from ..support import checks
 from ..support.checks import InputError, InputTypeError
+from ..support.collecting import forget_old_rows
 from . import pacing
 from .ensemble import Ensemble, ensemble_of
 from .history import History
@@ -47,7 +49,7 @@ class PageColony(mesa.Model):
     def __init__(self) -> None:
         super().__init__(rng=0)
         session = self.session
-        self.problem = self.fallback = ""
+        self.problem, self._engine = "", "agents"
         self.strategy = session.menu.strategies[name := session.strategy.peek()]
         self.rules = self.strategy.rules
         settings = dict(session.settings.peek())
@@ -98,7 +100,7 @@ class PageColony(mesa.Model):
 
     @property
     def engine(self) -> str:
-        return self._model.engine
+        return name_of_engines(self._model._engines_used or [self._engine])
 
     @property
     def ticks(self) -> int:
@@ -110,22 +112,20 @@ class PageColony(mesa.Model):
         paper = ensemble_of(Rules(values=self._model.parameters.as_keywords()))
         if self.rules.is_built_in:
             return {"band": paper}
-        own = {"band": ensemble_of(self.rules)} if self._model.engine == "compiled" else {}
+        own = {"band": ensemble_of(self.rules)} if self._engine == "compiled" else {}
         return own | {"paper": paper}
 
     def _build(self, seed: str) -> TrophallaxisModel:
         check_size(self.rules)
-        try:
-            engine = self.rules.check_engine("compiled")
-        except Exception as error:  # a mistake of the user's comes again on the agents engine
-            return self._fall_back(seed, error, "Your rules run")
-        return self.rules.build(seed, engine, is_watched=False)
-
-    def _fall_back(self, seed: Any, error: Exception, opening: str) -> TrophallaxisModel:
-        model = self.rules.build(seed, "agents", is_watched=False)
-        why = str(error).removesuffix(WAY_OUT).strip().removeprefix(f"{Path.cwd()}{os.sep}")
-        self.fallback = f"{opening} on the agents engine, which is slower. {why}"
+        model = self.rules.build(seed, "auto")
+        self._engine = engines.prepare(model)
         return model
+
+    @property
+    def fallback(self) -> str:
+        """The warnings about the rules, such as why they run in Python."""
+        messages = " ".join(advice.message for advice in self._model._advice or ())
+        return messages.replace(f"{Path.cwd()}{os.sep}", "")
 
     def _next_snapshot(self, ticks: int) -> Snapshot:
         rules = self.rules
@@ -133,21 +133,9 @@ class PageColony(mesa.Model):
             self._kernel_run = KernelRun(self._model, self.snapshot)
         if self._kernel_run:
             return self._kernel_run.advance(ticks, self.snapshot.history)
-        history = self._advance(ticks)
+        _advance(self._model, ticks)
         checks.whole_number("The number of ants on the page", len(self._model.ants), 0, MAX_ANTS)
-        return take_snapshot(self._model, history)
-
-    def _advance(self, ticks: int) -> History:
-        """Run on, and give the history of that run, which may have had to begin again."""
-        try:
-            _advance(self._model, ticks)
-        except Exception as error:
-            # Each limit of the compiled engine names this way out.
-            if self._model.engine == "agents" or "engine='agents'" not in str(error):
-                raise
-            self._model = self._fall_back(self._model.seed, error, "The run began again")
-            return History()
-        return self.snapshot.history
+        return take_snapshot(self._model, self.snapshot.history)
 
     def _give_up(self, error: BaseException) -> None:
         self.running = False
@@ -186,8 +174,7 @@ class PageColony(mesa.Model):
         self.session.pacer.rest_after(time.thread_time() - spent)
         self._quickest_step = min(self._quickest_step, seconds)
         headroom = min((self._quickest_step + pacing.step_seconds()) / seconds, 10)
-        began_again = len(self.snapshot.history.rows) == 1
-        self._affordable_ticks = 1 if began_again else math.ceil(ticks * headroom)
+        self._affordable_ticks = math.ceil(ticks * headroom)
 
 
 @lru_cache(maxsize=64)
@@ -201,17 +188,8 @@ def check_size(rules: Rules) -> None:
 
 
 def _advance(model: TrophallaxisModel, ticks: int) -> None:
-    """Own code may count Mesa's steps, so none is stretched: fast-forward must not change a run."""
-    end = model.ticks + ticks
-    while model.running and (before := model.ticks) < end:
-        if model._needs_whole_steps():
-            model.step()
-            model._forget_rows()
-        else:
-            model._advance(end - before)
-        if model.running and model.ticks <= before:
-            name = type(model).__name__
-            raise InputError(f"{name}.step must call super().step(), or no time passes.")
+    model._run_to(model.ticks + ticks)
+    forget_old_rows(model.datacollector)
 
 
 def colony_of(session: Session) -> PageColony:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..engine.recording import COLUMNS, Recording, Request
 from ..experiments.rules import Rules
+from ..experiments.runs import prepare, record_runs
 from ..experiments.schedule import sample_ticks
 from ..parameters import Parameters
 from ..support.seeds import seeds_for_runs
@@ -84,8 +85,6 @@ class Ensemble:
             _working.release()
 
     def _try(self, is_wanted: Callable[[], bool]) -> None:
-        from ..experiments import compiled_runs  # loads Numba
-
         def check(_: float) -> None:
             if not is_wanted():
                 raise _UnwantedError
@@ -97,10 +96,10 @@ class Ensemble:
         last = GROWTH * self._ticks or min(max(FIRST_WORK // (runs * colony.n_ants), 100), 10_000)
         grid = sample_ticks(None, None, colony.time_step)
         ticks = np.append(grid[grid < last], last)
-        compiled_runs.get_ready(self.rules)
+        prepare(self.rules, "compiled")
         start = time.monotonic()
         seeds = seeds_for_runs(0, runs)[1]
-        recordings = compiled_runs.record_runs(self.rules, Request(ticks), seeds, 1, check)
+        recordings = record_runs(self.rules, Request(ticks), seeds, "compiled", check)
         self.band, self._ticks = _band_of(recordings, ticks, colony), last
         is_slow = (time.monotonic() - start) * GROWTH > SECONDS
         self.is_final = self.band.has_ended or is_slow or last >= grid[-1]

@@ -10,11 +10,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ..engine.shipped import function_of, is_built_in
+from ..engine.shipped import is_built_in
 from ..experiments.mistakes import describe_mistake
 from ..experiments.rules import CLASSES, Rules
 from ..experiments.rules_file import GALLERY, load_rules, split_rules
 from ..support.checks import InputError
+from ..support.user_code import function_of
 
 PAPER, OWN = "paper", "own"
 

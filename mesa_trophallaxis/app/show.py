@@ -10,6 +10,7 @@ import numpy as np
 
 from ..agents import Ant, FoodSource
 from ..experiments.rules import Rules
+from ..experiments.runs import prepare
 from ..model import TrophallaxisModel
 from ..parameters import DECLARATIONS
 from ..support import checks
@@ -63,10 +64,8 @@ def show_rules(
     }
 
     def get_ready() -> None:
-        from ..experiments import compiled_runs
-
         with suppress(Exception, SystemExit):  # the page meets it again, and shows it
-            compiled_runs.get_ready(rules)  # now, rather than while the first step seems to hang
+            prepare(rules, "auto")  # now, rather than while the first step seems to hang
 
     if _is_in_notebook():
         get_ready()

@@ -9,7 +9,9 @@ from typer import Context, Option
 
 from ..parameters import DECLARATIONS, Declaration
 
-Engine = Annotated[str, Option(help="compiled, or agents for rules that do not compile.")]
+Engine = Annotated[
+    str, Option(help="auto compiles what it can; compiled refuses the rest; agents runs Python.")
+]
 Workers = Annotated[int | None, Option(help="How many cores to use.", show_default="all")]
 RulesFlag = Annotated[
     str | None,

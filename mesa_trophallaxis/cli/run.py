@@ -46,7 +46,7 @@ def run(
     record_events: Annotated[
         bool, Option("--record-events", help="Also save every feeding and exchange.")
     ] = False,
-    engine: Engine = "compiled",
+    engine: Engine = "auto",
     workers: Workers = None,
     rules: RulesFlag = None,
     settings: SetFlag = None,

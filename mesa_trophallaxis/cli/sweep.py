@@ -63,7 +63,7 @@ def sweep(
 
 
 def _run(study: "Study", out: Path, workers: int, scheduler: str | None) -> None:
-    from ..experiments.sweeps.manifest import sole_writer
+    from ..experiments.sweeps.locking import sole_writer
     from ..experiments.sweeps.sweeping import carry_out
 
     with _connect(scheduler) as executor, sole_writer(out):

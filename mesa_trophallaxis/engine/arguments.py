@@ -1,8 +1,9 @@
 """A model's arguments, checked: those passed on by a subclass, and those of a scenario."""
 
 import inspect
-import warnings
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import Any, NamedTuple, TypeVar
 
 import mesa
 
@@ -13,23 +14,25 @@ from ..support.collecting import Reporter, check_reporters
 from . import shipped
 from .settings import FOLLOWERS
 
+ENGINES = ("agents", "compiled", "auto")
+MAX_AGENTS = 1_000_000  # a Mesa agent takes about 1 kB
+MAX_TICKS = 10**12
+
 MODEL_REPORTERS = {"time": "elapsed_time", **OBSERVABLES, "half_time": "half_time", "seed": "seed"}
 MODEL_COLUMNS = (*MODEL_REPORTERS, "run")
 AGENT_COLUMNS = ("run", "time", "ant", "x", "y", "food")
+REPORTERS = {"model_reporters": MODEL_COLUMNS, "agent_reporters": AGENT_COLUMNS}
+
+Constructor = TypeVar("Constructor", bound=Callable[..., None])
 
 
 class Setup(NamedTuple):
     """What `TrophallaxisModel.__init__` was asked for."""
 
     parameters: Parameters
+    passed_on: set[str]  # the keywords that reached it
     following: set[str]  # the parameters that were left to follow another
-    seed: Any
-    scenario: Any
-    engine: str
-    ticks_per_step: int
-    record_ants: bool
-    ant_class: Any
-    source_class: Any
+    # The model's own, and those that `simulate` adds:
     model_reporters: dict[str, Reporter]
     agent_reporters: dict[str, Reporter]
 
@@ -37,19 +40,25 @@ class Setup(NamedTuple):
     def has_reporters(self) -> bool:
         return bool(self.model_reporters or self.agent_reporters)
 
-    def collector(self, model: Any) -> mesa.DataCollector:
-        """The built-in reporters, and those that were added."""
-        added = {name: [reporter, [model]] for name, reporter in self.model_reporters.items()}
-        of_ants = {"food": _food, **self.agent_reporters} if self.record_ants else None
-        return mesa.DataCollector(MODEL_REPORTERS | added, agent_reporters=of_ants)
+
+class Probed(BaseException):
+    """Ends a construction of which only the `Setup` was wanted."""
+
+
+def check_engine(engine: object) -> str:
+    return checks.choice("engine", engine, ENGINES)
+
+
+def make_collector(model: Any, of_model: Any, of_ants: Any, record_ants: bool) -> Any:
+    """A DataCollector with the built-in reporters, and these."""
+    added = {name: [Reporter(form, True), [model]] for name, form in of_model.items()}
+    for_each = {name: Reporter(form, False) for name, form in of_ants.items()}
+    for_each = {"food": _food, **for_each} if record_ants else {}  # type: ignore[dict-item]
+    return mesa.DataCollector(MODEL_REPORTERS | added, agent_reporters=for_each or None)
 
 
 def _food(agent: Any) -> float | None:
     return getattr(agent, "food", None)
-
-
-class Probed(BaseException):
-    """Ends a construction of which only the `Setup` was wanted."""
 
 
 def _base(model_class: type) -> Any:
@@ -58,7 +67,7 @@ def _base(model_class: type) -> Any:
 
 def built_in_defaults(model_class: type) -> dict[str, Any]:
     """The keywords of `TrophallaxisModel` itself."""
-    return _base(model_class).__init__.__kwdefaults__
+    return inspect.unwrap(_base(model_class).__init__).__kwdefaults__
 
 
 def named_by(model_class: type) -> tuple[dict[str, Any], bool]:
@@ -72,19 +81,32 @@ def own_defaults(model_class: type) -> dict[str, Any]:
     return {name: value for name, value in named_by(model_class)[0].items() if name not in ours}
 
 
-def read(model: Any, local: dict[str, Any]) -> Setup:
-    """The setup, from the `locals()` of `TrophallaxisModel.__init__`."""
-    kind, imposed, unknown = type(model), model._imposed, local["kwargs"]
-    defaults = built_in_defaults(kind)
-    values = {name: local[name] for name in defaults}
-    scenario = unknown.pop("scenario", None) or imposed.get("scenario")
-    names = [*defaults, *own_defaults(kind)]
-    checks.known_names(unknown, names)
-    if unknown:
+def checked_arguments(body: Constructor) -> Constructor:
+    """For `TrophallaxisModel.__init__`, which so gets values that are checked and complete.
+
+    They come from the caller, from a Mesa `Scenario`, and from `simulate`.
+    """
+
+    @wraps(body)
+    def __init__(self: Any, **keywords: Any) -> None:
+        body(self, **_complete(self, keywords))
+        self._after_colony_is_built()
+
+    vars(__init__)["body"] = body
+    return __init__  # type: ignore[return-value]
+
+
+def _complete(model: Any, keywords: dict[str, Any]) -> dict[str, Any]:
+    imposed, defaults = model._imposed, built_in_defaults(type(model))
+    scenario = keywords.pop("scenario", None) or imposed.get("scenario")
+    names = [*defaults, *own_defaults(type(model))]
+    checks.known_names(keywords, names)
+    for name in sorted(keywords.keys() - defaults.keys()):
         raise checks.InputTypeError(
-            f"{kind.__name__} must not pass {min(unknown)} on: it is its own."
+            f"{type(model).__name__} must not pass {name} on: it is its own."
         )
-    given = {name: value for name, value in values.items() if not _is_same(value, defaults[name])}
+    given = {name: value for name, value in keywords.items() if not _is_same(value, defaults[name])}
+    values = defaults | keywords
     if scenario is not None:
         values |= constructing.scenario_values(scenario, defaults, given)
         constructing.warn_of_misspelling(scenario, names)
@@ -96,34 +118,30 @@ def read(model: Any, local: dict[str, Any]) -> Setup:
         *(model._given.get(name) for name in ("rng", "seed")),  # which a subclass has not passed on
         getattr(scenario, "rng", None),
     )
-    values |= imposed
+    values |= {name: value for name, value in imposed.items() if name in defaults}
+    values |= {"rng": next((seed for seed in seeds if seed is not None), None), "seed": None}
+    values |= {
+        name: check_reporters(name, values[name], taken) for name, taken in REPORTERS.items()
+    }
     parameters = Parameters(**{name: values[name] for name in DECLARATIONS})
-    reporters = {}
-    for name, taken in [("model_reporters", MODEL_COLUMNS), ("agent_reporters", AGENT_COLUMNS)]:
-        forms = check_reporters(name, values[name], taken) | imposed.get(f"more_{name}", {})
-        reporters[name] = {
-            n: Reporter(form, name == "model_reporters") for n, form in forms.items()
-        }
-    setup = Setup(
-        parameters,
-        following={name for name in FOLLOWERS if values[name] is None},
-        seed=next((seed for seed in seeds if seed is not None), None),
-        scenario=scenario,
-        engine=shipped.check_engine(values["engine"]),
-        ticks_per_step=values["ticks_per_step"],
-        record_ants=checks.flag("record_ants", values["record_ants"]),
-        ant_class=shipped.check_class("ant_class", values["ant_class"], "Ant"),
-        source_class=shipped.check_class("source_class", values["source_class"], "FoodSource"),
-        **reporters,
-    )
+    following = {name for name in FOLLOWERS if values[name] is None}
+    reporters = (_reporters(name, values, imposed) for name in REPORTERS)
+    model._setup = Setup(parameters, set(keywords), following, *reporters)
+    values["record_ants"] = checks.flag("record_ants", values["record_ants"])
+    shipped.check_class("ant_class", values["ant_class"], "Ant")
+    shipped.check_class("source_class", values["source_class"], "FoodSource")
     if imposed.get("is_probe"):
-        raise Probed(setup)
-    checks.whole_number(
-        "n_ants, for a model of Mesa agents,", parameters.n_ants, 1, shipped.MAX_AGENTS
-    )
-    if setup.agent_reporters and not setup.record_ants and "record_ants" not in imposed:
+        raise Probed(model._setup)
+    checks.whole_number("n_ants, for a model of Mesa agents,", parameters.n_ants, 1, MAX_AGENTS)
+    if values["agent_reporters"] and not values["record_ants"] and "record_ants" not in imposed:
         raise checks.InputError("agent_reporters need record_ants=True.")
-    return setup
+    checked = {name: getattr(parameters, name) for name in DECLARATIONS}
+    return values | checked | {"scenario": scenario}
+
+
+def _reporters(name: str, values: Mapping[str, Any], imposed: Mapping[str, Any]) -> Any:
+    forms = values[name] | imposed.get(f"more_{name}", {})
+    return {column: Reporter(form, name == "model_reporters") for column, form in forms.items()}
 
 
 def _is_same(value: Any, default: Any) -> bool:
@@ -134,11 +152,10 @@ def _warn_of_lost_arguments(model: Any, defaults: dict[str, Any], arrived: dict[
     """A subclass that takes `**kwargs`, and forgets to pass them on."""
     named = named_by(type(model))[0]
     for name, value in model._given.items():
-        is_ours = name not in named and name not in ("rng", "seed", "scenario")
-        is_known = name in defaults
-        if is_ours and is_known and name not in arrived and not _is_same(value, defaults[name]):
-            code = inspect.unwrap(type(model).__init__).__code__
-            message = f"{type(model).__name__} was given {name}, but does not pass it on to "
-            warnings.warn_explicit(
-                f"{message}super().__init__.", UserWarning, code.co_filename, code.co_firstlineno
+        is_ours = name in defaults and name not in named and name not in ("rng", "seed")
+        if is_ours and name not in arrived and not _is_same(value, defaults[name]):
+            model._warn(
+                f"{type(model).__name__} was given {name}, but does not pass it on to "
+                "super().__init__.",
+                inspect.unwrap(type(model).__init__).__code__,
             )

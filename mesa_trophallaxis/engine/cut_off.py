@@ -1,95 +1,101 @@
-"""Which ants food can never reach. Where rules of your own leave a doubt, none is cut off."""
+"""Which ants food can never reach. An ant is called cut off only where that can be proved."""
 
 from __future__ import annotations
 
-import dis
-from collections.abc import Iterator
-from functools import lru_cache
+import math
 from itertools import compress
-from types import CodeType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..placement import reachable
-from ..support.sources import nested_code
-from . import shipped
+from ..support.mesa_versions import steps_before_event
+from . import engines, shipped
 
 if TYPE_CHECKING:
     from .stepping import SteppedModel
 
-# Own code that sets one of these, or so much as names one of those, may carry food over a gap.
-SETTINGS = {"position", "pos", "speed", "is_forager", "parameters", "n_foragers", "forager_speed"}
-SETTINGS |= {"interaction_radius", "exchange_fraction"}
-NAMES = {"walk", "space", "get_neighbors_in_radius", "get_nearest_neighbors"}
-NAMES_IN_AGENTS = NAMES | {"ants", "agents", "n_foragers"}
-NAMES_IN_MODELS = NAMES | {"position", "pos", "give", "receive", "set", "create_agents"}
-LIBRARIES = ("mesa.", f"{shipped.PACKAGE}.support", f"{shipped.PACKAGE}.engine")
-
-
-def own_code(kind: type) -> Iterator[tuple[str, CodeType]]:
-    """The name and the code of each method of a class that is not as Mesa or we ship it."""
-    for base in kind.__mro__[:-1]:
-        if base.__module__.startswith(LIBRARIES):
-            continue
-        is_built_in = shipped.is_built_in(base)
-        for name, member in vars(base).items():
-            if code := getattr(shipped.function_of(member), "__code__", None):
-                rule = f"{base.__name__}.{name}"
-                is_ours = is_built_in and (
-                    rule not in shipped.SHIPPED or shipped.is_shipped(rule, member)
-                )
-                if not is_ours:
-                    yield name, code
-
-
-@lru_cache(maxsize=1024)
-def _may_bridge(code: CodeType, is_model: bool) -> bool:
-    names = NAMES_IN_MODELS if is_model else NAMES_IN_AGENTS
-    return any(
-        step.argval in (SETTINGS | names if step.opname == "STORE_ATTR" else names)
-        for each in nested_code(code)
-        for step in dis.get_instructions(each)
-        if isinstance(step.argval, str)
-    )
-
-
-def _may_cross_gaps(model: SteppedModel, ant_classes: set[type]) -> bool:
-    rules: list[Any] = [(kind, ["Ant.move", "Ant.available_neighbours"]) for kind in ant_classes]
-    rules.append((type(model), ["TrophallaxisModel.ants_in_range"]))
-    in_agents = (code for kind in {*ant_classes, type(model.source)} for _, code in own_code(kind))
-    in_model = (code for name, code in own_code(type(model)) if name != "__init__")
-    return (
-        not all(shipped.keeps(kind, *names) for kind, names in rules)
-        or any(_may_bridge(code, False) for code in in_agents)
-        or any(_may_bridge(code, True) for code in in_model)
-    )
+# Of all that agents and the model have from us or from Mesa, own code that uses only these can
+# neither find an ant beyond a gap, nor move one, nor make food.
+SAFE_TO_GET = {
+    *(
+        "food",
+        "free_at",
+        "heading",
+        "speed",
+        "is_forager",
+        "position",
+        "pos",
+        "unique_id",
+        "is_ant",
+    ),
+    *("is_empty", "is_full", "is_refractory", "room", "parameters", "model", "random", "rng"),
+    *("move", "choose_turn", "turn", "share", "available_neighbours", "choose_partner", "rest"),
+    *("offer_to", "offer_by_room", "give", "tick", "ticks", "elapsed_time", "steps", "source"),
+}
+SAFE = {"get": SAFE_TO_GET, "set": {"free_at", "heading"}}
+OUR_STATE = {  # which the classes themselves do not show
+    "agent": {"food", "speed", "is_forager", "parameters", "model", "unique_id"},
+    "model": {"space", "source", "_ants", "_all_agents", "_cut_off", "_parameters"},
+}
 
 
 class Survey:
-    """The ants that were cut off when it was made, for as long as that can be trusted."""
+    """The ants that were cut off when it was made."""
 
     def __init__(self, model: SteppedModel) -> None:
-        ants, parameters = list(model.ants), model.parameters
+        ants, parameters, space = list(model.ants), model.parameters, model.space
         self.cut_off: set[Any] = set()
-        others = len(model.space.active_agents) - len(ants)
-        if len(ants) != parameters.n_ants or others != 1:  # births, deaths, or a second source
-            return
-        ant_classes = set(map(type, ants))
-        self.layout = model.space.agent_positions.copy()
-        self.immobile = np.flatnonzero(np.append(parameters.speeds(), 0) == 0)  # source too
-        is_own = shipped.changed_rule(*ant_classes) is not None
-        in_reach = reachable(self.layout[:-1], parameters, is_own)
-        is_as_built = model.space.active_agents[-1] is model.source and (
-            tuple(model.source.position) == parameters.source_position
-        )
-        if is_as_built and not in_reach.all() and not _may_cross_gaps(model, ant_classes):
+        self.layout = space.agent_positions.copy()
+        if space.active_agents != [*ants, model.source] or len(ants) != parameters.n_ants:
+            return  # births, deaths, or a second source
+        may_ignore_sigma = shipped.changed_rule(*model.agent_types) is not None
+        in_reach = reachable(self.layout[:-1], parameters, may_ignore_sigma)
+        is_as_built = tuple(model.source.position) == parameters.source_position
+        if is_as_built and not in_reach.all() and self._holds(model, ~in_reach):
             self.cut_off = set(compress(ants, ~in_reach))
 
-    def review(self, model: SteppedModel) -> None:
-        """No ant is out of reach for sure once code of your own has moved one, or fed one."""
-        if self.cut_off:
-            now, then, immobile = model.space.agent_positions, self.layout, self.immobile
-            has_moved = len(now) != len(then) or not np.array_equal(now[immobile], then[immobile])
-            if has_moved or not all(ant.is_empty and ant.space for ant in self.cut_off):
-                self.cut_off = set()
+    def still_holds(self, model: SteppedModel) -> bool:
+        """False once code outside the ticks has moved or fed an ant, or changed the rules."""
+        if not len(model.space.active_agents) == len(model.ants) + 1 == len(self.layout):
+            return False
+        return self._holds(model, np.array([ant in model._cut_off for ant in model.ants]))
+
+    def _holds(self, model: SteppedModel, are_cut_off: np.ndarray) -> bool:
+        ants, speeds = list(model.ants), model.parameters.speeds()
+        is_still = np.append(speeds == 0, True)  # the source too
+        return (
+            np.array_equal(model.space.agent_positions[is_still], self.layout[is_still])
+            and all(ant.food <= 0 for ant in compress(ants, are_cut_off))
+            and all(
+                np.array_equal(ant.speed, speed) for ant, speed in zip(ants, speeds, strict=True)
+            )
+            and [ant.is_forager for ant in ants] == [n < model.n_foragers for n in range(len(ants))]
+            and _keeps_to_neighbours(model)
+        )
+
+
+def _keeps_to_neighbours(model: SteppedModel) -> bool:
+    """Whether all the code that a step runs is known, and passes food only within range."""
+    has_other_code = model._has_own_step or model.datacollector is not model._our_collector
+    if has_other_code or model.space.torus or steps_before_event(model) < math.inf:
+        return False
+    if engines.keeps_every_rule(model):
+        return True
+    from . import translated  # loads LLVM
+
+    try:
+        program = translated.program_for(model)
+    except engines.CannotCompile:
+        return False
+    is_safe = all(_is_safe(*use) for use in program.schema.own_uses)
+    return is_safe and not (program.remembers_agents or program.schema.changes_agents)
+
+
+def _is_safe(use: str, name: str) -> bool:
+    whose, _, attribute = name.partition(".")
+    if use not in SAFE:
+        return False
+    classes = ["TrophallaxisModel"] if whose == "model" else ["Ant", "FoodSource"]
+    is_ours = any(hasattr(shipped.built_in_classes[each], attribute) for each in classes)
+    return attribute in SAFE[use] or not (is_ours or attribute in OUR_STATE[whose])

@@ -1,15 +1,42 @@
 """What an engine hands back from one run, as plain arrays."""
 
-from collections.abc import Sequence
+import sys
+import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..support.checks import InputError
+from ..support.user_code import PACKAGE
 
 COLUMNS = ("mean_food", "food_variance", "msd", "fed_fraction", "full_fraction")
 MAX_ROWS = 50_000_000  # in one table: about 3 GB
+
+
+class Advice(NamedTuple):
+    """A warning about a user's rules. It can travel back from a worker."""
+
+    message: str
+    file: Any = None
+    line: Any = None
+
+    def give(self) -> None:
+        if self.file:
+            warnings.warn_explicit(self.message, UserWarning, self.file, self.line, registry=_given)
+            return
+        frame, level = sys._getframe(), 1  # name the caller's line
+        while frame.f_back and _is_library(frame.f_globals.get("__name__", "")):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(self.message, stacklevel=level)
+
+
+def _is_library(module: str) -> bool:
+    return module.startswith(("mesa.", PACKAGE)) and not module.startswith(f"{PACKAGE}.cli")
+
+
+_given: dict[Any, Any] = {}  # by which Python shows each warning only once
 
 
 @dataclass(frozen=True)
@@ -44,3 +71,11 @@ class Recording:
     ant_ids: Sequence[np.ndarray] | None = None  # at each sample; None for 1 to N throughout
     reports: dict[str, list[Any]] = field(default_factory=dict)  # a value for each sample
     ant_reports: dict[str, list[list[Any]]] = field(default_factory=dict)  # and for each ant
+    engines: frozenset[str] = frozenset({"compiled"})  # those that have run its ticks
+    advice: tuple[Advice, ...] = ()
+
+
+def name_of_engines(names: Iterable[str]) -> str:
+    """Either "compiled" or "agents", or "both" if some ticks have run on each."""
+    first, *others = set(names) or {"compiled"}
+    return "both" if others else first

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -25,13 +25,13 @@ FIXED = (
 FOLLOWERS = ("source_period", "forager_speed")  # when None, they follow T and v
 
 
+@dataclass(frozen=True)
 class Setting:
     """`model.exchange_fraction`, and so on."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    name: str
 
-    def __get__(self, model: Any, kind: type) -> Any:
+    def __get__(self, model: Any, cls: type) -> Any:
         if model is None:
             return self
         if self.name in model._stored:
@@ -44,23 +44,28 @@ class Setting:
             model._stored[name] = value
         elif name == "n_ants" and model._is_complete and value == len(model.ants):
             model._stored[name] = value  # a head count, after a birth or a death
-        elif name in FIXED:
-            try:
-                is_same = np.array_equal(
-                    *(getattr(each, name) for each in _both(model, name, value))
-                )
-            except InputError:
-                is_same = False
-            if not is_same:
-                raise cannot_change(name)
         else:
-            unset = {each for each in model._following if each != name}
-            model.parameters = replace(model.parameters, **dict.fromkeys(unset), **{name: value})
-            model._following = unset | ({name} if value is None else set())
+            new, following = changed(model.parameters, model._following, name, value)
+            model.parameters = new
+            model._following = following
 
 
-def _both(model: Any, name: str, value: Any) -> tuple[Parameters, Parameters]:
-    return model.parameters, replace(model.parameters, **{name: value})
+def changed(old: Parameters, following: set[str], name: str, value: Any) -> tuple[Parameters, Any]:
+    """The parameters with one new value, and the names of those that then follow another."""
+    if name in FIXED:
+        try:
+            is_same = np.array_equal(
+                getattr(old, name), getattr(replace(old, **{name: value}), name)
+            )
+        except InputError:
+            is_same = False
+        if not is_same:
+            raise cannot_change(name)
+        return old, following
+    unset = following - {name}
+    values: dict[str, Any] = dict.fromkeys(unset) | {name: value}
+    new = replace(old, **values)
+    return new, unset | ({name} if value is None else set())
 
 
 def cannot_change(name: str) -> InputError:
@@ -82,6 +87,6 @@ def hand_on(model: SteppedModel, old: Parameters, new: Parameters) -> None:
         was_forager = ant.is_forager
         if recast:
             ant.is_forager = ant.unique_id <= new.n_foragers
-        name = "forager_speed" if ant.is_forager else "speed"
-        if ant.is_forager != was_forager or getattr(new, name) != getattr(old, name):
-            ant.speed = getattr(new, name)
+        before, now = (each.forager_speed if ant.is_forager else each.speed for each in (old, new))
+        if ant.is_forager != was_forager or now != before:
+            ant.speed = now

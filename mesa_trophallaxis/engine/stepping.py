@@ -1,22 +1,20 @@
-"""What lies under `model.py`: the arguments, the steps on either engine, and the end of a run."""
+"""What lies under `model.py`: its construction, its steps, and the end of a run."""
 
-import math
 import warnings
-from contextlib import suppress
+from types import CodeType
 from typing import Any
 
 import numpy as np
 
-from ..observables import mean_food
 from ..parameters import DECLARATIONS, Parameters
 from ..support import checks, collecting, constructing
 from ..support.checks import InputError
-from ..support.mesa_versions import FiniteModel, Living
-from ..support.seeds import as_seed, draw_stream_key
-from . import arguments as argument_rules
-from . import idle_code, idle_names, settings, shipped
+from ..support.mesa_versions import FiniteModel, LivingAgentSet, OnSet, steps_before_event
+from ..support.seeds import Seed, as_seed, draw_stream_key
+from . import advice, arguments, engines, settings, shipped
 from .cut_off import Survey
-from .translation.faults import NotYetSet
+from .recording import Advice
+from .ticks import play_tick
 
 
 class SteppedModel(FiniteModel):
@@ -25,9 +23,12 @@ class SteppedModel(FiniteModel):
     space: Any
     source: Any
     running: bool
+    ticks: int
+    outcome: str
+    exchanges: list[tuple[int, int, float]]
+    _setup: arguments.Setup
     _stored: dict[str, Any]  # parameters that a subclass set before our `__init__`
-    _is_translated = False  # whether the compiled engine has had to translate its rules
-    _is_watched = True  # whether anyone will read the DataCollector
+    _advice: list[Advice] | None  # warnings, if the caller gathers them to give them later
 
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)
@@ -42,79 +43,92 @@ class SteppedModel(FiniteModel):
                 )
 
     def _prepare(self, keywords: dict[str, Any], imposed: dict[str, Any], positional: Any) -> None:
+        """Before the outermost `__init__`."""
         scenario = keywords.get("scenario", imposed.get("scenario"))
-        named = [name for name in argument_rules.named_by(type(self))[0] if name not in positional]
+        named = [name for name in arguments.named_by(type(self))[0] if name not in positional]
         keywords.update(constructing.scenario_values(scenario, named, keywords))
-        self.__dict__.update(_given=dict(keywords), _imposed=imposed, _stored={})
+        self._given, self._imposed, self._stored = dict(keywords), imposed, {}
+        self._advice, self._warned = imposed.get("advice"), set[str]()
+        self._global_draws = advice.global_state() if imposed.get("has_own_code", True) else None
 
-    def __init__(self, given: dict[str, Any]) -> None:
-        self._setup = setup = argument_rules.read(self, given)
-        super().__init__(as_seed(setup.seed), setup.scenario)
-        self._parameters, self._following = setup.parameters, setup.following
-        self.engine, self.ticks_per_step = setup.engine, setup.ticks_per_step
-        self._ants = Living([], random=self.random)
+    def __init__(self, *, rng: Seed, engine: str, ticks_per_step: int, scenario: Any) -> None:
+        super().__init__(as_seed(rng), scenario)
+        self.engine, self.ticks_per_step = engine, ticks_per_step
+        self._following = self._setup.following
+        self._ants = LivingAgentSet([], random=self.random)
         self._survey: Survey | None = None
+        self._cut_off: set[Any] = set()
         self._listeners: list[Any] = []
-        self._warned: set[tuple[str, str]] = set()
-        self._steps_taken = 0
+        self._engines_used: set[str] = set()
+        self._fits_kernels = True  # until it is seen not to
+        self._handed_back = ""  # why compiled code has first left a tick to Python
+        self._hand_backs = self._translations = self._steps_taken = 0
 
-    def _open(self, collector: Any) -> None:
-        """The last part of our own `__init__`, once the ants and the source are there."""
-        self._stream_key = draw_stream_key(self.rng)  # for the compiled engine
+    def _after_colony_is_built(self) -> None:
+        """After our own `__init__`."""
+        self._stream_key = draw_stream_key(self.rng)  # for the kernels
         stored, self._stored = self._stored, {}
         for name, value in stored.items():
             setattr(self, name, value)
-        self.datacollector = collector
-        self._is_watched = self._imposed.get("is_watched", True) or self._has_own_step
+        self._our_collector = self.datacollector
         ours: Any = shipped.built_in_base(type(self), "TrophallaxisModel")
-        is_last = type(self).__init__ is ours.__init__
-        # Own reporters may need what a subclass has yet to set.
-        if self._is_watched and not is_last and not self._setup.has_reporters:
-            collector.collect(self)
+        is_watched = self._imposed.get("is_watched", True) or self._has_own_step
+        # A subclass's `__init__` may read the first row, and its reporters may need what it sets.
+        if (
+            is_watched
+            and type(self).__init__ is not ours.__init__
+            and not self._setup.has_reporters
+        ):
+            self.datacollector.collect(self)
 
     def _complete(self) -> None:
         """After the outermost `__init__`: the first row shows the colony as that left it."""
         if "_setup" not in vars(self):
-            raise InputError(
-                f"{type(self).__name__}.__init__ must call super().__init__(**kwargs)."
-            )
-        given = self._given
+            name = type(self).__name__
+            raise InputError(f"{name}.__init__ must call super().__init__(**kwargs).")
+        given, is_watched = self._given, self._imposed.get("is_watched", True)
         del self._given, self._imposed
         self._is_complete = True
         self._random_state = self.random.getstate()
-        if self._is_watched:
+        if is_watched or self._has_own_step or self.datacollector is not self._our_collector:
             self._collect_again(0)
-        self._is_plain = all(map(shipped.is_built_in, {type(self), *self.agent_types}))
+        self._is_plain = all(
+            map(shipped.is_built_in, {type(self), *self.agent_types, type(self.source)})
+        )
         if not self._is_plain:
-            idle_names.warn_of_idle_names(self, given)
-            idle_code.listen_for_steps(self)
-            idle_code.warn_of_live_views(self)
+            advice.review_new_colony(self, given)
         self._survey = None
-        self._surveyed()
-        if self.engine == "compiled" and self._is_watched:
-            with suppress(NotYetSet):
-                self._check_compiles()
+        self._review_cut_off()
+        if self.engine == "compiled" and is_watched:
+            engines.check_compiles(self)
 
-    def _check_compiles(self) -> None:
-        """Refuse, before any work, what the compiled engine cannot run."""
-        if shipped.changed_rule(type(self), *self.agent_types):
-            from . import programs  # loads Numba
+    def _warn(self, message: str, code: CodeType | None = None) -> None:
+        """Once for each model, and if there is `code`, as from its first line."""
+        if message not in self._warned:
+            self._warned.add(message)
+            note = Advice(message, code and code.co_filename, code and code.co_firstlineno)
+            note.give() if self._advice is None else self._advice.append(note)
 
-            programs.program_for(self)
-
-    def _compiled_key(self) -> np.ndarray:
-        """The compiled engine leaves `random` alone, so if that has changed, so must its stream."""
+    def _kernel_key(self) -> np.ndarray:
+        """The kernels leave `random` alone, so if that has changed, so must their stream."""
         if (state := self.random.getstate()) != self._random_state:
             self._random_state = state
             self._stream_key = draw_stream_key(np.random.default_rng(state[1]))
         return self._stream_key
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name == "engine":
-            value = shipped.check_engine(value)
-        elif name == "ticks_per_step":
-            value = checks.whole_number(name, value, 1, shipped.MAX_TICKS)
-        super().__setattr__(name, value)
+    def _choose_engine(self, engine: str) -> None:
+        arguments.check_engine(engine)
+        self._python_until: float = 0  # the tick before which no compiled code is tried
+
+    engine: Any = OnSet(_choose_engine)
+
+    @property
+    def ticks_per_step(self) -> int:
+        return self._ticks_per_step
+
+    @ticks_per_step.setter
+    def ticks_per_step(self, ticks: int) -> None:
+        self._ticks_per_step = checks.whole_number("ticks_per_step", ticks, 1, arguments.MAX_TICKS)
 
     @property
     def parameters(self) -> Parameters:
@@ -127,6 +141,9 @@ class SteppedModel(FiniteModel):
             raise checks.refusal(
                 "parameters", "the colony's Parameters", new, checks.InputTypeError
             )
+        if "_parameters" not in vars(self):
+            self._parameters = new
+            return
         old = self._parameters
         changed = [n for n in DECLARATIONS if not np.array_equal(getattr(old, n), getattr(new, n))]
         for name in set(changed) & set(settings.FIXED):
@@ -135,7 +152,7 @@ class SteppedModel(FiniteModel):
         self._following = self._following - set(changed)
         settings.hand_on(self, old, new)
         if changed:
-            self._survey = None
+            self._survey, self._cut_off = None, set()
 
     def register_agent(self, agent: Any) -> None:
         super().register_agent(agent)
@@ -146,19 +163,24 @@ class SteppedModel(FiniteModel):
         super().deregister_agent(agent)
         self._ants.discard(agent)
 
-    def _surveyed(self) -> Survey:
+    def _review_cut_off(self) -> None:
         if self._survey is None:
             self._survey = Survey(self)
-        return self._survey
+            self._cut_off = self._survey.cut_off
+        elif self._cut_off and not self._survey.still_holds(self):
+            self._cut_off = set()
 
     @property
     def cut_off_ants(self) -> set[Any]:
-        """The ants that food can never reach."""
-        return self._surveyed().cut_off
+        """The ants that food can never reach. There are none unless that can be proved."""
+        if self._survey is None:
+            self._review_cut_off()
+        return self._cut_off
 
     @cut_off_ants.setter
     def cut_off_ants(self, ants: set[Any]) -> None:
-        self._surveyed().cut_off = ants
+        self._review_cut_off()
+        self._cut_off = ants
 
     @property
     def _has_own_step(self) -> bool:
@@ -171,56 +193,71 @@ class SteppedModel(FiniteModel):
             self.datacollector.collect(self)
 
     def _advance(self, ticks: int) -> None:
+        self._begin_step()
+        recorder = self._recorder
+        while self.running and ticks > 0:
+            count = ticks if recorder is None else min(ticks, recorder.before_ticks(self))
+            if count == 0:
+                break
+            ticks -= engines.run_compiled(self, count) or self._run_python(count)
+        self._end_step()
+
+    def _run_python(self, count: int) -> int:
+        """Up to so many ticks. Gives how many it has run."""
+        if self._python_until > self.ticks:
+            count = int(min(count, self._python_until - self.ticks))
+        self._engines_used.add("agents")
+        with advice.watching_global_draws(self):
+            for done in range(count):
+                if not self.running:
+                    return done
+                play_tick(self)
+                if self._handed_back:  # and Python has raised no error
+                    self._warn(self._handed_back)
+        return count
+
+    def _begin_step(self) -> None:
         self._steps_taken += 1
         if self._steps_taken > 1:
-            idle_code.warn_of_uncalled_steps(self)
-        self.outcome = "running"
-        if not len(self.ants):
-            self.outcome = "extinct"
-        elif self.engine == "agents":
-            self._advance_agents(ticks)
-        else:
-            from . import kernel_steps  # loads Numba
+            advice.warn_of_uncalled_steps(self)
+        self.outcome = "running" if len(self.ants) else "extinct"
+        self.running = self.outcome == "running"
+        self._review_cut_off()
 
-            self._surveyed().review(self)
-            kernel_steps.advance(self, ticks)
-        self.running = self.running and self.outcome == "running"
+    def _end_step(self) -> None:
         self._note_end()
         if not self._is_plain and self._steps_taken.bit_count() == 1:  # ever more seldom
-            idle_code.warn_of_live_views(self)
-
-    def _advance_agents(self, ticks: int) -> None:
-        for _ in range(ticks):
-            self.ticks += 1
-            self.exchanges: list[tuple[int, int, float]] = []
-            self.tick()
-            if math.isnan(self.half_time) and mean_food(self) >= self.parameters.half_load:
-                self.half_time: float = self.elapsed_time
-            self._surveyed().review(self)
-            cut_off = self.cut_off_ants
-            if all(ant.is_full or ant in cut_off for ant in self.ants):
-                self.outcome = "stalled" if cut_off else "full" if len(self.ants) else "extinct"
-            if self.outcome != "running" or not self.running:
-                return
+            advice.warn_of_live_views(self)
 
     def _note_end(self, is_over: bool = False) -> None:
         if not self.running and self.outcome == "running":
             self.outcome = "stopped"
         if not self.running or is_over:
-            idle_code.warn_of_uncalled_steps(self)
+            advice.warn_of_uncalled_steps(self)
 
-    def _needs_whole_steps(self) -> bool:
-        """Whether steps matter: own code is in them or counts them, or Mesa 3.5 has events."""
-        has_events = len(getattr(self, "_event_list", ())) > 1
-        return self._has_own_step or has_events or idle_code.counts_steps(self)
+    def _bare_steps(self) -> float:
+        """How many of the next steps would be one tick each, with no other code that matters."""
+        is_bare = not self._has_own_step and self.ticks_per_step == 1
+        is_bare &= vars(self)["step"] == self._wrapped_step
+        return (
+            steps_before_event(self) if is_bare and self.datacollector is self._our_collector else 0
+        )
 
-    def _forget_rows(self) -> None:
-        """Keep the collector from growing, where only the latest row can be of use."""
-        collector = self.datacollector
-        for records in ("_agent_records", "_agenttype_records"):
-            getattr(collector, records, {}).clear()
-        if collecting.count_rows(collector) > 100_000:
-            collecting.keep_rows(collector, 0)
+    def _run_to(self, tick: int) -> None:
+        """As stepping by hand would. Mesa's step is skipped only where all the code is known."""
+        while self.running and (before := self.ticks) < tick:
+            count = int(min(tick - before, self._bare_steps()))
+            if not (count and engines.skip_steps(self, count)):
+                if not collecting.count_rows(self.datacollector):
+                    self.datacollector.collect(self)
+                if self._recorder is not None:
+                    self._recorder.before_ticks(self)
+                self.step()
+                if self.running and self.ticks <= before:
+                    name = type(self).__name__
+                    raise InputError(f"{name}.step must call super().step(), or no time passes.")
+            if self._recorder is not None:
+                self._recorder.before_ticks(self)
 
 
 for _name in DECLARATIONS:

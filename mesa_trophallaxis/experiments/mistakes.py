@@ -27,7 +27,6 @@ def describe_mistake(error: BaseException, classes: Collection[type] = ()) -> st
     else:
         what = "".join(report.format_exception_only()).strip()
         what = re.sub(r"^\S+\.(?=\w+(:|$))", "", what)  # the class, without its module
-        what = re.sub(r" \(in [\w.<>]+, line \d+\)$", "", what)  # as compiled rules add it
     is_remote = type(error.__cause__).__name__.endswith("RemoteTraceback")
     frames = FRAME.findall(str(error.__cause__) if is_remote else "".join(report.format()))
     running = {function for *_, function in frames}

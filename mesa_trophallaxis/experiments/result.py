@@ -41,6 +41,7 @@ class Result:
             None without `record_events=True`.
         arguments: `simulate(**arguments)` replays these runs.
         versions: The versions of Python and the packages that made them.
+        engine: The engine that ran them: "compiled", "agents", or "both" if Python took over.
     """
 
     observables: pd.DataFrame
@@ -49,6 +50,7 @@ class Result:
     events: pd.DataFrame | None
     arguments: dict[str, Any]
     versions: dict[str, str]
+    engine: str
     _parameters: Parameters
     _is_built_in: bool
 

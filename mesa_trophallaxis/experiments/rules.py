@@ -12,17 +12,15 @@ import numpy as np
 from ..agents import Ant, FoodSource
 from ..engine import arguments as model_arguments
 from ..engine import shipped
-from ..engine.arguments import AGENT_COLUMNS, MODEL_COLUMNS, Probed, Setup
-from ..engine.translation.program import Program
+from ..engine.arguments import REPORTERS, Probed, Setup
 from ..model import TrophallaxisModel
 from ..parameters import DECLARATIONS, Parameters
 from ..support import checks, sources
 from ..support.checks import InputError, InputTypeError
 from ..support.collecting import check_reporters
+from ..support.constructing import scenario_values
 
 CLASSES = {"model_class": "TrophallaxisModel", "ant_class": "Ant", "source_class": "FoodSource"}
-REPORTERS = {"model_reporters": MODEL_COLUMNS, "agent_reporters": AGENT_COLUMNS}
-SAMPLE_ANTS = 2000  # enough to show what ants hold. Each run is still checked for itself.
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +33,7 @@ class Rules:
     model_reporters: Mapping[str, Any] = field(default_factory=dict)
     agent_reporters: Mapping[str, Any] = field(default_factory=dict)
     values: Mapping[str, Any] = field(default_factory=dict)  # as given, built-in and own alike
+    scenario: Any = None  # Mesa's. What it says of the parameters is among the values too.
 
     @classmethod
     def read(cls, arguments: Mapping[str, Any], values: Mapping[str, Any]) -> "Rules":
@@ -45,8 +44,12 @@ class Rules:
                 given[name] = shipped.check_class(name, arguments[name], base)
         for name, taken in REPORTERS.items():
             given[name] = check_reporters(name, arguments.get(name), taken)
-        rules = cls(**given)
         options = [name for name, value in arguments.items() if value is not values]
+        values = dict(values)
+        rules = cls(**given, scenario=values.pop("scenario", None))
+        if rules.scenario is not None and not hasattr(rules.scenario, "to_dict"):
+            raise checks.refusal("scenario", "a Mesa Scenario", rules.scenario, InputTypeError)
+        values |= scenario_values(rules.scenario, [*DECLARATIONS, *rules.own_defaults], values)
         for name, default in rules.own_defaults.items():
             if name in options:
                 raise InputError(
@@ -98,24 +101,41 @@ class Rules:
                 "to super().__init__."
             )
         imposed |= {f"more_{name}": dict(getattr(self, name)) for name in REPORTERS}
+        keywords |= {} if self.scenario is None else {"scenario": self.scenario}
+        return self.model_class.construct((), keywords, imposed)
+
+    def _probe(self) -> Setup:
         try:
-            return self.model_class.construct((), keywords, imposed)
-        except TypeError as error:
-            if "got multiple values for keyword argument" not in str(error):
-                raise
-            name = str(error).rpartition(" ")[2]
-            raise InputTypeError(
-                f"{self._name} sets {name} itself, so it cannot be given."
-            ) from None
+            self._construct({"rng": 0}, is_probe=True, advice=[], has_own_code=False)
+        except Probed as probed:
+            return probed.args[0]
+        raise AssertionError("A model was completed without its arguments being read.")
 
     @cached_property
     def setup(self) -> Setup:
         """What reaches `TrophallaxisModel.__init__`: a subclass may have defaults of its own."""
         try:
-            self._construct({"rng": 0}, is_probe=True)
-        except Probed as probed:
-            return probed.args[0]
-        raise AssertionError("A model was completed without its arguments being read.")
+            return self._probe()
+        except TypeError as error:
+            if not isinstance(error, InputError):
+                self._refuse_what_the_class_sets()
+            raise
+
+    def _refuse_what_the_class_sets(self) -> None:
+        """As with `super().__init__(n_ants=3, **kwargs)`, when n_ants is given too."""
+        named = model_arguments.named_by(self.model_class)[0]
+        own = {name: value for name, value in self.values.items() if name in named}
+        try:
+            passed_on = (
+                replace(self, values=own, ant_class=Ant, source_class=FoodSource)._probe().passed_on
+            )
+        except TypeError:
+            return
+        given = [*self.values, *(n for n in CLASSES if not shipped.is_built_in(getattr(self, n)))]
+        for name in (name for name in given if name in passed_on and name not in named):
+            raise InputTypeError(
+                f"{self._name} sets {name!r} itself, so it cannot be given."
+            ) from None
 
     @cached_property
     def parameters(self) -> Parameters:
@@ -132,13 +152,26 @@ class Rules:
             self.model_reporters or self.agent_reporters or (is_own and self.setup.has_reporters)
         )
 
-    def build(self, seed: Any, engine: str, is_watched: bool = True) -> TrophallaxisModel:
-        """The model. Its DataCollector keeps no ants, and unless it `is_watched`, nothing."""
-        return self._construct(
-            {"rng": seed}, engine=engine, record_ants=False, is_watched=is_watched
+    def build(self, seed: Any, engine: str) -> TrophallaxisModel:
+        """A model for us to run and measure. It keeps its warnings in a list, for us to give."""
+        imposed = {"engine": engine, "record_ants": False, "is_watched": False, "advice": []}
+        return self._construct({"rng": seed}, **imposed, has_own_code=not self.is_built_by_us)
+
+    @cached_property
+    def is_built_by_us(self) -> bool:
+        """Whether no code of a user's runs while a colony is built, or while it is measured."""
+        classes = {base: getattr(self, name) for name, base in CLASSES.items()}
+        has_our_constructors = all(
+            shipped.keeps(cls, f"{base}.__init__") and shipped.has_plain_state(cls)
+            for base, cls in classes.items()
         )
+        return has_our_constructors and not self.has_reporters
 
     @property
+    def seed_of_scenario(self) -> Any:
+        return getattr(self.scenario, "rng", None)
+
+    @cached_property
     def is_built_in(self) -> bool:
         """Whether the colony acts as the paper's does. Reporters do not count."""
         kinds = self.model_class, self.ant_class, self.source_class
@@ -148,24 +181,6 @@ class Rules:
     def needs_this_process(self) -> bool:
         """Whether a method was replaced here, as by `Ant.share = ...`, unseen by any worker."""
         return bool(shipped.replaced_rules())
-
-    def check_engine(self, engine: object) -> str:
-        """The name of the engine, if it can run these rules."""
-        name = shipped.check_engine(engine)
-        if name == "compiled" and not self.is_built_in:
-            self.program  # noqa: B018
-        return name
-
-    @cached_property
-    def program(self) -> Program | None:
-        """The rules in translation, or None if the hand-tuned kernels can run them."""
-        from ..engine import programs  # loads Numba
-
-        sample, colony = self, self.parameters
-        is_cheap = colony.n_ants <= SAMPLE_ANTS or colony.n_foragers >= SAMPLE_ANTS
-        if shipped.is_built_in(self.model_class) and colony.positions is None and not is_cheap:
-            sample = self.with_values({"n_ants": SAMPLE_ANTS})
-        return programs.program_for(sample.build(0, "compiled", is_watched=False))
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -178,6 +193,7 @@ class Rules:
                 keywords["positions"] = np.asarray(keywords["positions"]).tolist()
         classes = {name: getattr(self, name) for name in CLASSES}
         keywords |= {name: kind for name, kind in classes.items() if not shipped.is_built_in(kind)}
+        keywords |= {} if self.scenario is None else {"scenario": self.scenario}
         return keywords | {name: dict(r) for name in REPORTERS if (r := getattr(self, name))}
 
     def __getstate__(self) -> dict[str, Any]:

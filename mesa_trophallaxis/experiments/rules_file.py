@@ -6,7 +6,6 @@ import reprlib
 import warnings
 from difflib import get_close_matches
 from pathlib import Path
-from types import CodeType
 from typing import Any
 
 from .. import gallery
@@ -14,6 +13,7 @@ from ..agents import Ant, FoodSource
 from ..model import TrophallaxisModel
 from ..support import checks
 from ..support.checks import InputError
+from ..support.user_code import names_in
 from .rules import Rules
 from .source_files import MODULE_NAME, run_file
 
@@ -63,7 +63,7 @@ def load_rules(rules: str) -> dict[str, Any]:
         if keyword not in chosen and (found := _choose(keyword, wanted, chosen, path, names)):
             chosen[keyword] = found
     reporters = {name: vars(module)[name] for name in REPORTERS if name in vars(module)}
-    for name in vars(module).keys() - reporters.keys() - _words(code.co_consts):
+    for name in vars(module).keys() - reporters.keys() - names_in(code.co_consts):
         is_dict = isinstance(vars(module)[name], dict)
         for meant in get_close_matches(name.lower(), REPORTERS, n=1, cutoff=0.7) if is_dict else ():
             if meant not in reporters:
@@ -113,7 +113,7 @@ def _choose(
     found = [each for each in dict.fromkeys(classes) if issubclass(each, kind)]
     found = [each for each in found if each.__module__ == MODULE_NAME] or found
     found = [each for each in found if sum(issubclass(other, each) for other in found) == 1]
-    if len(found) == 1 and any(found[0].__name__ in _words(c.__code__) for c in constructors):
+    if len(found) == 1 and any(found[0].__name__ in names_in(c.__code__) for c in constructors):
         found.append(kind)  # the model makes some itself, such as a queen: are all meant to be?
     if len(found) > 1:
         ways = [f"--rules {path}:{','.join([*names, each.__name__])}" for each in found]
@@ -125,13 +125,4 @@ def _settles(constructor: Any, keyword: str) -> bool:
     """Whether a model's `__init__` chooses this class itself."""
     if parameter := inspect.signature(constructor).parameters.get(keyword):
         return parameter.default not in (parameter.empty, None, KINDS[keyword])
-    return keyword in _words(constructor.__code__)
-
-
-def _words(constant: object) -> set[str]:
-    """The names and keywords that a function's code holds."""
-    if isinstance(constant, CodeType):
-        return _words(constant.co_names + constant.co_consts)
-    if isinstance(constant, tuple):
-        return set().union(*map(_words, constant))
-    return {constant} if isinstance(constant, str) else set()
+    return keyword in names_in(constructor.__code__)

@@ -1,13 +1,27 @@
-"""Recording runs on either engine."""
+"""Recording some runs of one colony, on one core."""
 
-from collections.abc import Callable, Sequence
+from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..engine import engines
+from ..engine.arguments import MAX_AGENTS
+from ..engine.recorder import Recorder
 from ..engine.recording import Recording, Request
-from ..engine.shipped import MAX_AGENTS
 from ..parameters import Parameters
-from ..support import checks
-from . import model_runs
+from ..support import checks, code_cache
 from .rules import Rules
+from .scheduling import Report
+
+if TYPE_CHECKING:
+    from ..model import TrophallaxisModel
+
+ANTS_PER_BATCH = 4096  # on the kernels: larger colonies gain nothing from company
+SAMPLE_ANTS, SAMPLE_TICKS = 520, 8  # enough ants to be searched as a large colony is
 
 
 def check_size(colony: Parameters, engine: str) -> None:
@@ -16,17 +30,98 @@ def check_size(colony: Parameters, engine: str) -> None:
         checks.whole_number("n_ants, on the agents engine,", colony.n_ants, 1, MAX_AGENTS)
 
 
+def needs_no_agents(rules: Rules, engine: str) -> bool:
+    """Whether the kernels can run these rules from arrays alone."""
+    is_compiled = engine != "agents" and not code_cache.is_compiling_disabled()
+    return is_compiled and rules.is_built_in and not rules.has_reporters
+
+
+def prepare(rules: Rules, engine: str, seed: int = 0) -> tuple[str, TrophallaxisModel | None]:
+    """Compile or load what these rules need, here, where Ctrl-C can reach.
+
+    Gives the engine that will run them, and the model for this seed if one had to be built.
+    """
+    if needs_no_agents(rules, engine):
+        from ..engine import kernel_steps  # loads Numba
+
+        kernel_steps.prepare()
+        return "compiled", None
+    if engine == "agents":
+        return engine, None
+    model = rules.build(seed, engine)
+    if engines.prepare(model) == "compiled" and engines.is_too_large_to_check(model):
+        _check_on_a_sample(rules, seed)
+    return engines.prepare(model), model
+
+
+def _check_on_a_sample(rules: Rules, seed: int) -> None:
+    """Run a smaller colony, which uses the same compiled code, through the check at first use."""
+    foragers = min(rules.parameters.n_foragers, SAMPLE_ANTS // 10)
+    changes = {"n_ants": SAMPLE_ANTS, "positions": None, "n_foragers": foragers}
+    given = {name: new for name, new in changes.items() if name in (*rules.values, "n_ants")}
+    with suppress(Exception):  # as when the model's class sets its own size
+        sample = rules.with_values(given).build(seed, "auto")
+        if not engines.is_too_large_to_check(sample):
+            record_model(sample, Request(np.array([SAMPLE_TICKS])))
+
+
 def record_runs(
     rules: Rules,
     request: Request,
     seeds: Sequence[int],
-    workers: int,
-    report: Callable[[float], object],
     engine: str,
+    report: Report = bool,
+    first: TrophallaxisModel | None = None,
 ) -> list[Recording]:
-    """One recording for each seed. `report` is told of each further share of a run."""
-    if engine == "agents":
-        return model_runs.record_runs(rules, request, seeds, workers, report)
-    from . import compiled_runs  # loads Numba
+    """One recording for each seed. `first` is the model for the first seed, if it is built."""
+    if needs_no_agents(rules, engine):
+        return _record_on_kernels(rules.parameters, request, seeds, report)
+    recordings: list[Recording] = []
 
-    return compiled_runs.record_runs(rules, request, seeds, workers, report)
+    def report_share(share: float) -> None:
+        report(len(recordings) + share)
+
+    while len(recordings) < len(seeds):
+        model, first = first or rules.build(seeds[len(recordings)], engine), None
+        if engine != "agents" and rules.is_built_by_us and len(seeds) - len(recordings) > 2:
+            from ..engine.repeats import record_repeats  # loads LLVM
+
+            count = len(recordings)
+            for recording in record_repeats(model, request, seeds[count:], report_share):
+                recordings.append(recording)
+            if len(recordings) > count:
+                continue
+        recordings.append(record_model(model, request, report_share))
+    return recordings
+
+
+def record_model(model: TrophallaxisModel, request: Request, report: Report = bool) -> Recording:
+    """Run a model to the last sample. `report` is told the share of the run that is done."""
+    recorder = model._recorder = Recorder(request, report)
+    try:
+        recorder.start(model)
+        model._run_to(int(request.ticks[-1]))
+        recorder.before_ticks(model)
+        model._note_end(is_over=True)
+        return recorder.recording(model)
+    finally:
+        del model._recorder
+
+
+def _record_on_kernels(
+    colony: Parameters, request: Request, seeds: Sequence[int], report: Report
+) -> list[Recording]:
+    from ..engine.kernel_steps import first_state  # loads Numba
+    from ..engine.kernels.batch import Batch
+    from ..engine.kernels.state import RUNS_PER_BATCH
+
+    size = max(1, min(RUNS_PER_BATCH, ANTS_PER_BATCH // colony.n_ants))
+    recordings: list[Recording] = []
+    for first in range(0, len(seeds), size):
+        starts = [first_state(colony, seed) for seed in seeds[first : first + size]]
+        batch = Batch(colony, starts, request)
+        for runs in batch.advance(int(request.ticks[-1])):
+            report(first + runs)
+        recordings += map(batch.recording, range(len(starts)))
+        report(len(recordings))
+    return recordings

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.arguments import MAX_TICKS
 from ..engine.recording import MAX_ROWS, Request
-from ..engine.shipped import MAX_TICKS
 from ..parameters import Parameters
 from ..support import checks
 from ..support.checks import InputError

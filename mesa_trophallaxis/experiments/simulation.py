@@ -1,20 +1,27 @@
 """`simulate`: many runs of one colony."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from ..agents import Ant, FoodSource
+from ..engine.arguments import MAX_AGENTS, check_engine
+from ..engine.recording import Recording, Request, name_of_engines
 from ..model import TrophallaxisModel
 from ..support.progress import progress_bar
 from ..support.seeds import Seed, seeds_for_runs
 from .result import Result, versions
 from .rules import Rules
-from .runs import check_size, record_runs
+from .runs import check_size, needs_no_agents, prepare, record_runs
 from .schedule import plan_recording
-from .tables import tabulate
+from .scheduling import Report, dispatch
+from .tables import Run, tabulate
 from .workers import count_workers
+
+ANTS_AT_ONCE = 20_000_000  # on the kernels, in all threads together: about 3 GB
+WORTH_PROCESSES = 400_000  # ant-ticks in Python: a few seconds, about what it takes to start them
 
 
 def simulate(
@@ -23,7 +30,7 @@ def simulate(
     until: float | None = None,
     runs: int | None = None,
     rng: Seed | Sequence[Seed] | np.ndarray = None,
-    engine: str = "compiled",
+    engine: str = "auto",
     workers: int | None = None,
     record_ants: bool = False,
     record_events: bool = False,
@@ -43,8 +50,8 @@ def simulate(
             With neither, runs go on until full or stalled, or for 10 million ticks.
         runs: How many runs; 1 if not given.
         rng: One seed, which spawns a seed for each run, or a list with one for each.
-        engine: "compiled" compiles the rules, yours too, and refuses what it cannot run exactly.
-            "agents" runs any Python, far more slowly.
+        engine: "auto" compiles the rules, yours too, or else runs them in Python with a warning.
+            "compiled" refuses rules that do not compile, and "agents" always runs Python.
         workers: How many cores to use; all if not given. Results do not depend on it.
         record_ants: Keep every ant's position and load at each sample.
         record_events: Keep every feeding and exchange.
@@ -55,34 +62,102 @@ def simulate(
         agent_reporters: Further columns of `ants`.
         display_progress: Show a progress bar on standard error, after a second.
         **parameters: The colony, as for `TrophallaxisModel`, and the model's own.
+            A Mesa `scenario` may hold them too.
     """
-    rules = Rules.read(dict(locals()), parameters)
-    colony = rules.parameters
+    named = {
+        "model_class": model_class,
+        "ant_class": ant_class,
+        "source_class": source_class,
+        "model_reporters": model_reporters,
+        "agent_reporters": agent_reporters,
+        "record_ants": record_ants,
+    }
+    rules = Rules.read(dict.fromkeys(simulate.__kwdefaults__ or ()) | named, parameters)
+    colony, engine = rules.parameters, check_engine(engine)
     check_size(colony, engine)
     workers = count_workers(workers)
-    rng, seeds = seeds_for_runs(rng, runs)
+    rng, seeds = seeds_for_runs(rules.seed_of_scenario if rng is None else rng, runs)
     request = plan_recording(colony, len(seeds), times, until, record_ants, record_events)
-    engine = rules.check_engine(engine)
 
+    recordings: dict[int, Recording] = {}
     with progress_bar(len(seeds), "Simulating", display_progress) as bar:
-        recordings = record_runs(rules, request, seeds, workers, bar.update, engine)
+        tasks, workers, in_processes = _plan(rules, request, seeds, engine, workers)
+        show = lambda runs: bar.update(runs - bar.n)  # noqa: E731
+        dispatch(tasks, None, workers, recordings.update, show, in_processes)
+    in_order = [recordings[run] for run in range(len(seeds))]
+    for advice in dict.fromkeys(advice for run in in_order for advice in run.advice):
+        advice.give()
 
     sampled = colony.time_at(request.ticks)
     if times is None and until is None:
-        sampled = sampled[: max(len(run.observables) for run in recordings)]
+        sampled = sampled[: max(len(run.observables) for run in in_order)]
+    used = name_of_engines(name for run in in_order for name in run.engines)
     arguments = rules.arguments | {
         "times": None if times is None else sampled.tolist(),
         "until": None if until is None else float(until),
         "runs": len(seeds),
         "rng": rng,
-        "engine": engine,
+        "engine": "auto" if used == "both" else used,
         "record_ants": request.record_ants,
         "record_events": request.record_events,
     }
+    rows = [Run(*each, colony, sampled) for each in zip(count(), seeds, in_order)]
     return Result(
-        **tabulate(recordings, seeds, sampled, colony),
+        **tabulate(rows),
         arguments=arguments,
         versions=dict(versions()),
+        engine=used,
         _parameters=colony,
         _is_built_in=rules.is_built_in,
     )
+
+
+class _Task(NamedTuple):
+    """Some runs of the ensemble. An error in one ends them all."""
+
+    rules: Rules
+    request: Request
+    engine: str
+    seeds: dict[int, int]  # by run
+    first: TrophallaxisModel | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.seeds)
+
+    def perform(self, report: Report = bool) -> dict[int, Recording]:
+        seeds = list(self.seeds.values())
+        recordings = record_runs(self.rules, self.request, seeds, self.engine, report, self.first)
+        return dict(zip(self.seeds, recordings, strict=True))
+
+    def single_runs(self) -> Iterator["_Task"]:
+        return (self._replace(seeds=dict([each])) for each in self.seeds.items())
+
+    def outcome_of_error(self, error: BaseException) -> NoReturn:
+        raise error
+
+
+def _plan(
+    rules: Rules, request: Request, seeds: list[int], engine: str, workers: int
+) -> tuple[Iterator[_Task], int, bool]:
+    """The tasks, how many workers are to do them, and whether those are processes."""
+    n_ants = rules.parameters.n_ants
+    chosen, first = prepare(rules, engine, seeds[0])
+    at_once = ANTS_AT_ONCE if needs_no_agents(rules, engine) else 2 * MAX_AGENTS
+    workers = max(1, min(workers, len(seeds), at_once // n_ants))
+    work = len(seeds) * n_ants * int(request.ticks[-1])
+    if chosen == "agents" and (work < WORTH_PROCESSES or rules.needs_this_process):
+        workers = 1
+    in_processes = chosen == "agents" and workers > 1
+    if in_processes:
+        size, first = 1, None
+    elif workers == 1:
+        size = len(seeds)
+    else:  # the kernels are quickest on eight runs together
+        size = min(max(len(seeds) // (64 * workers), 1) * 8, len(seeds) // workers)
+    runs = list(enumerate(seeds))
+    tasks = (
+        _Task(rules, request, engine, dict(runs[start : start + size]), None if start else first)
+        for start in range(0, len(seeds), size)
+    )
+    return tasks, workers, in_processes

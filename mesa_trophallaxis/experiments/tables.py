@@ -1,7 +1,7 @@
 """Recordings as tidy pandas tables."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,104 +10,117 @@ from ..engine.recording import COLUMNS, Recording
 from ..parameters import Parameters
 
 
-def tabulate(
-    recordings: Sequence[Recording], seeds: Sequence[int], times: np.ndarray, parameters: Parameters
-) -> dict[str, Any]:
+class Run(NamedTuple):
+    """A recording, with what labels its rows."""
+
+    number: int
+    seed: int
+    recording: Recording
+    colony: Parameters
+    times: np.ndarray  # of its samples. A run that has ended early keeps its final values.
+
+
+def tabulate(runs: Sequence[Run]) -> dict[str, Any]:
     """The four tables by name, with None for those that were not recorded."""
     return {
-        "observables": observables_table(recordings, times),
-        "summary": summary_table(recordings, seeds, parameters),
-        "ants": ants_table(recordings, times),
-        "events": events_table(recordings, parameters),
+        "observables": observables_table(runs),
+        "summary": summary_table(runs),
+        "ants": ants_table(runs),
+        "events": events_table(runs),
     }
 
 
-def _held(samples: Sequence[np.ndarray], count: int) -> np.ndarray:
-    """Stack runs of `count` samples each: one that ended early keeps its final values."""
-    stacked = np.empty((len(samples), count, *samples[0].shape[1:]))
-    for row, taken in zip(stacked, samples, strict=True):
-        row[: len(taken)] = taken
-        row[len(taken) :] = taken[-1]
-    return stacked
+def _numbers(runs: Sequence[Run], counts: Any) -> np.ndarray:
+    return np.repeat([run.number for run in runs], counts)
 
 
-def observables_table(recordings: Sequence[Recording], times: np.ndarray) -> pd.DataFrame:
+def observables_table(runs: Sequence[Run]) -> pd.DataFrame:
     """One row for each run and time."""
-    values = _held([run.observables for run in recordings], len(times)).reshape(-1, len(COLUMNS))
-    keys = {
-        "run": np.repeat(np.arange(len(recordings)), len(times)),
-        "time": np.tile(times, len(recordings)),
-    }
-    reports = {
-        name: _column([value for run in recordings for value in _padded(run.reports[name], times)])
-        for name in recordings[0].reports
-    }
-    return pd.DataFrame(keys | dict(zip(COLUMNS, values.T, strict=True)) | reports)
+    counts = [len(run.times) for run in runs]
+    values, first = np.empty((len(COLUMNS), sum(counts))).T, 0
+    for run, count in zip(runs, counts, strict=True):
+        taken = run.recording.observables
+        values[first : first + len(taken)] = taken
+        values[first + len(taken) : first + count] = taken[-1]
+        first += count
+    columns = {"run": _numbers(runs, counts), "time": np.concatenate([run.times for run in runs])}
+    columns |= dict(zip(COLUMNS, values.T, strict=True))
+    for name in runs[0].recording.reports:
+        columns[name] = _column(
+            [v for run in runs for v in _padded(run.recording.reports[name], run)]
+        )
+    return pd.DataFrame(columns, copy=False)
 
 
-def _padded(samples: Any, times: np.ndarray) -> list[Any]:
-    return [*samples, *[samples[-1]] * (len(times) - len(samples))]
+def _padded(samples: Any, run: Run) -> list[Any]:
+    return [*samples, *[samples[-1]] * (len(run.times) - len(samples))]
 
 
-def _column(values: list[Any]) -> pd.Series:
+def _column(values: list[Any]) -> Any:
     """What a reporter gave. Arrays stay whole, one in each cell."""
     return pd.Series(values, dtype=object if not values else None)
 
 
-def summary_table(
-    recordings: Sequence[Recording], seeds: Sequence[int], parameters: Parameters
-) -> pd.DataFrame:
+def summary_table(runs: Sequence[Run]) -> pd.DataFrame:
     """One row for each run."""
-    full_ticks = [run.last_tick if run.outcome == "full" else np.nan for run in recordings]
+    recordings = [run.recording for run in runs]
+    full_ticks = (each.last_tick if each.outcome == "full" else np.nan for each in recordings)
     return pd.DataFrame(
         {
-            "run": np.arange(len(recordings)),
-            "seed": seeds,
-            "half_time": parameters.time_at(np.array([run.half_tick for run in recordings])),
-            "full_time": parameters.time_at(np.array(full_ticks, dtype=float)),
-            "outcome": [run.outcome for run in recordings],
-            "unreachable_ants": [run.unreachable_ants for run in recordings],
+            "run": [run.number for run in runs],
+            "seed": [run.seed for run in runs],
+            "half_time": [run.colony.time_at(run.recording.half_tick) for run in runs],
+            "full_time": [
+                r.colony.time_at(float(t)) for r, t in zip(runs, full_ticks, strict=True)
+            ],
+            "outcome": [each.outcome for each in recordings],
+            "unreachable_ants": [each.unreachable_ants for each in recordings],
         }
     )
 
 
-def ants_table(recordings: Sequence[Recording], times: np.ndarray) -> pd.DataFrame | None:
+def _ids(run: Run) -> np.ndarray:
+    recording: Any = run.recording
+    if recording.ant_ids is None:
+        return np.tile(np.arange(1, len(recording.ants[0]) + 1), len(run.times))
+    return np.concatenate(_padded(recording.ant_ids, run))
+
+
+def ants_table(runs: Sequence[Run]) -> pd.DataFrame | None:
     """One row for each run, time and ant, if ants were recorded. On a line, y is 0."""
-    if recordings[0].ants is None:
+    if runs[0].recording.ants is None:
         return None
-    samples = [sample for run in recordings for sample in _padded(run.ants, times)]
-    counts, values = [len(sample) for sample in samples], np.concatenate(samples)
-    ids = [
-        np.tile(np.arange(1, len(run.ants[0]) + 1), len(times))  # type: ignore[index]
-        if run.ant_ids is None
-        else np.concatenate(_padded(run.ant_ids, times))
-        for run in recordings
-    ]
+    samples = [_padded(run.recording.ants, run) for run in runs]
+    counts = [len(sample) for own in samples for sample in own]
+    values = list(map(np.concatenate, samples))
     columns: dict[str, Any] = {
-        "run": np.repeat(np.repeat(np.arange(len(recordings)), len(times)), counts),
-        "time": np.repeat(np.tile(times, len(recordings)), counts),
-        "ant": np.concatenate(ids),
-        "x": values[:, 0],
-        "y": values[:, 1] if values.shape[1] == 3 else np.zeros(len(values)),
-        "food": values[:, -1],
+        "run": _numbers(runs, list(map(len, values))),
+        "time": np.repeat(np.concatenate([run.times for run in runs]), counts),
+        "ant": np.concatenate(list(map(_ids, runs))),
+        "x": np.concatenate([own[:, 0] for own in values]),
+        "y": np.concatenate(
+            [own[:, 1] if own.shape[1] == 3 else np.zeros(len(own)) for own in values]
+        ),
+        "food": np.concatenate([own[:, -1] for own in values]),
     }
-    for name in recordings[0].ant_reports:
+    for name in runs[0].recording.ant_reports:
         reported = (
-            sample for run in recordings for sample in _padded(run.ant_reports[name], times)
+            sample for run in runs for sample in _padded(run.recording.ant_reports[name], run)
         )
         columns[name] = _column([value for sample in reported for value in sample])
     return pd.DataFrame(columns, copy=False)
 
 
-def events_table(recordings: Sequence[Recording], parameters: Parameters) -> pd.DataFrame | None:
+def events_table(runs: Sequence[Run]) -> pd.DataFrame | None:
     """One row for each feeding and exchange, if events were recorded."""
-    logs = [run.events for run in recordings if run.events is not None]
+    logs = [run.recording.events for run in runs if run.recording.events is not None]
     if not logs:
         return None
-    tick, donor, receiver, amount = np.concatenate(logs).T
+    _, donor, receiver, amount = np.concatenate(logs).T
+    times = [run.colony.time_at(log[:, 0]) for run, log in zip(runs, logs, strict=True)]
     columns = {
-        "run": np.repeat(np.arange(len(logs)), [len(log) for log in logs]),
-        "time": parameters.time_at(tick),
+        "run": _numbers(runs, list(map(len, logs))),
+        "time": np.concatenate(times),
         "donor": donor.astype(np.int64),
         "receiver": receiver.astype(np.int64),
         "amount": amount.copy(),

@@ -8,9 +8,11 @@ from types import FunctionType
 from typing import Any
 
 import cloudpickle
+import mesa
 
 from .checks import InputError, InputTypeError, refusal
 
+_NOTES_STEPS = not mesa.__version__.startswith(("3.3.", "3.4.0"))
 _UNCHANGING = (float, int, bool, str, type(None))
 
 
@@ -53,6 +55,11 @@ def check_reporters(argument: str, reporters: Any, taken: Collection[str]) -> di
     """`reporters` as a dict, if each has one of Mesa's forms and a name of its own."""
     if reporters is None:
         return {}
+    if isinstance(reporters, str):
+        raise InputTypeError(
+            f"{argument} must be a dict, not {reporters!r}. mesa.batch_run sweeps over the keys of "
+            f"a dict, so there give it within a list: {argument!r}: [{{...}}]."
+        )
     if not isinstance(reporters, Mapping) or not all(isinstance(n, str) for n in reporters):
         raise refusal(argument, "a dict of names and reporters", reporters, InputTypeError)
     for name, form in reporters.items():
@@ -67,8 +74,9 @@ def check_reporters(argument: str, reporters: Any, taken: Collection[str]) -> di
 
 def mend_agent_reporters(collector: Any) -> None:
     """Make a `Reporter` of each, and undo the closures into which Mesa turns names and lists."""
-    by_type = getattr(collector, "agenttype_reporters", {})
-    for reporters in (getattr(collector, "agent_reporters", {}), *by_type.values()):
+    if not isinstance(collector, mesa.DataCollector):
+        return
+    for reporters in (collector.agent_reporters, *collector.agenttype_reporters.values()):
         for name, form in reporters.items():
             if isinstance(form, FunctionType) and form.__module__ == "mesa.datacollection":
                 held = inspect.getclosurevars(form).nonlocals
@@ -87,6 +95,16 @@ def count_rows(collector: Any) -> int:
 
 def keep_rows(collector: Any, count: int) -> None:
     """Drop later rows of the model's values. Those of the agents are replaced step by step."""
-    columns = getattr(collector, "model_vars", {}).values()
-    for column in (*columns, getattr(collector, "_collection_steps", [])):
-        del column[count:]
+    if isinstance(collector, mesa.DataCollector):
+        steps = [collector._collection_steps] if _NOTES_STEPS else []
+        for column in (*collector.model_vars.values(), *steps):
+            del column[count:]
+
+
+def forget_old_rows(collector: Any) -> None:
+    """Keep the collector from growing without end, where nobody will ask it for its tables."""
+    if isinstance(collector, mesa.DataCollector):
+        collector._agent_records.clear()
+        collector._agenttype_records.clear()
+        if count_rows(collector) > 100_000:
+            keep_rows(collector, 0)

@@ -68,7 +68,7 @@ def warn_of_misspelling(scenario: Any, names: Collection[str]) -> None:
             warnings.warn(f"The scenario has {name!r}. Did you mean {nearest!r}?", stacklevel=2)
 
 
-class Completing(ABCMeta):
+class ModelMeta(ABCMeta):
     """A metaclass that acts before the outermost `__init__`, and after it.
 
     From Mesa 3.4, `batch_run` overwrites a constructor's `seed` if it has one, and its `rng` if

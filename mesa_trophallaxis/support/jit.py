@@ -1,71 +1,61 @@
-"""Compiling with Numba, through its cache on disk as far as that works."""
+"""Compiling hand-written loops with Numba, through our own cache on disk."""
 
 import hashlib
+import inspect
+import pickle
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import nullcontext
-from functools import cache, wraps
-from pathlib import Path
+from functools import wraps
+from types import CodeType, FunctionType
 from typing import Any
 
+import llvmlite
 import numba
-from numba.core import errors, event
+import numpy as np
+from numba.core import caching, compiler, serialize
 
-from .. import __version__
-from .checks import InputError
+from . import code_cache
+from .sources import nested_code
+from .user_code import PACKAGE
 
-IS_DISABLED = bool(vars(numba.config)["DISABLE_JIT"])
 _compiling = threading.RLock()
 
 
-class _Announcer(event.Listener):
-    """Says why nothing happens, if the cache does not have what is wanted."""
+class _Cache(caching.NullCache):
+    """In place of Numba's, which has no checksum, and looks at the files on disk for changes."""
 
-    latest = ""
+    def __init__(self, what: str, description: list[Any]) -> None:
+        self.what, self.description = what, description
 
-    def __init__(self, what: str) -> None:
-        self.what = what
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+        facts = [self.description, str(signature), context.codegen().magic_tuple(), versions]
+        self.key = hashlib.sha256(repr(facts).encode()).hexdigest()
+        if (stored := code_cache.read(self.key)) is None:
+            code_cache.announce(self.what)
+            return None
+        return compiler.CompileResult._rebuild(context, *pickle.loads(stored))
 
-    def on_start(self, started: Any) -> None:
-        if self.what and self.what != _Announcer.latest:
-            _Announcer.latest = self.what
-            print(f"Compiling {self.what}. This happens only once...", file=sys.stderr, flush=True)
-
-    def on_end(self, ended: Any) -> None:
-        pass
-
-
-def check_enabled() -> None:
-    """The compiled engine is partly written in LLVM, so Python cannot run it."""
-    if IS_DISABLED:
-        raise InputError(
-            "NUMBA_DISABLE_JIT is set, so nothing can be compiled. Unset it, or give "
-            "engine='agents' (to the command: --engine agents)."
-        )
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if not result.library.has_dynamic_globals:
+            code_cache.write(self.key, serialize.dumps(result._reduce()))
 
 
-@cache
-def digest_of(*folders: Path) -> str:
-    """Of their source files, since Numba notices a change in a function's own file alone."""
-    files = sorted(file for folder in folders for file in folder.glob("*.py"))
-    contents = [__version__.encode(), *map(Path.read_bytes, files)]  # a zip shows no files
-    return hashlib.sha256(b"".join(contents)).hexdigest()[:12]
+def on_first_call(what: str, **options: Any) -> Callable[..., Any]:
+    """A decorator for a function that always gets the same types. `what` names it for the user."""
 
-
-def on_first_call(what: str, *folders: Path, **options: Any) -> Callable[..., Any]:
-    """A decorator for a function that always gets the same types, and calls code in `folders`."""
-
-    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        ready: list[Any] = [function] if IS_DISABLED else []
+    def decorate(function: Any) -> Callable[..., Any]:
+        ready: list[Any] = [function] if code_cache.is_compiling_disabled() else []
 
         @wraps(function)
         def call(*arguments: Any) -> Any:
-            with nullcontext() if ready else _compiling:  # never wait for another's compilation
-                if not ready:
-                    function.__qualname__ = f"{function.__name__}_{digest_of(*folders)}"
-                    signature = tuple(map(numba.typeof, arguments))
-                    ready.append(compiled(function, signature, what, **options))
+            if not ready:
+                with _compiling:
+                    ready.append(
+                        ready[0] if ready else _compile(function, arguments, what, options)
+                    )
             return ready[0](*arguments)
 
         return call
@@ -73,18 +63,34 @@ def on_first_call(what: str, *folders: Path, **options: Any) -> Callable[..., An
     return decorate
 
 
-def compiled(function: Callable[..., Any], signature: Any, what: str, **options: Any) -> Any:
-    """The function, compiled or loaded. A damaged cache is replaced, and none is needed."""
-    with _compiling, event.install_listener("numba:run_pass", _Announcer(what)):
-        for is_damaged in (False, True):
-            try:
-                dispatcher = numba.njit(cache=True, **options)(function)
-                if is_damaged:
-                    dispatcher.recompile()  # which empties the cache
-                dispatcher.compile(signature)
-                return dispatcher
-            except errors.NumbaError:
-                raise
-            except Exception:  # unpickling can raise anything
-                continue
-        return numba.njit(signature, **options)(function)
+def _compile(function: Any, arguments: Any, what: str, options: dict[str, Any]) -> Any:
+    dispatcher = numba.njit(**options)(function)
+    if not isinstance(dispatcher._cache, caching.NullCache):
+        raise RuntimeError(f"Numba {numba.__version__} caches its code in an unknown way.")
+    dispatcher._cache = _Cache(what, [options, _describe(function, set())])
+    dispatcher.compile(tuple(map(numba.typeof, arguments)))
+    return dispatcher
+
+
+def _describe(value: Any, seen: set[int]) -> Any:
+    """All of our own code and constants that a function can reach, as they were imported."""
+    options = getattr(value, "targetoptions", None)
+    value = inspect.unwrap(value) if callable(value) else value  # from Numba's decorators
+    if isinstance(value, CodeType):
+        return value.co_code, value.co_names, [_describe(each, seen) for each in value.co_consts]
+    if isinstance(value, np.ndarray):
+        return str(value.dtype), value.shape, value.tobytes()
+    if isinstance(value, set | frozenset):
+        return sorted(map(repr, value))
+    if not callable(value) and not inspect.ismodule(value):
+        return repr(value).partition(" at 0x")[0]
+    home = getattr(value, "__module__", None) or getattr(value, "__name__", "")
+    if id(value) in seen or not home.startswith(PACKAGE) or isinstance(value, type):
+        return getattr(value, "__name__", None), getattr(value, "_fields", None)
+    seen.add(id(value))
+    if not isinstance(value, FunctionType):  # one of our modules
+        return [_describe(each, seen) for name, each in vars(value).items() if name[:2] != "__"]
+    names = sorted({name for code in nested_code(value.__code__) for name in code.co_names})
+    read = [value.__globals__[name] for name in names if name in value.__globals__]
+    read += [cell.cell_contents for cell in value.__closure__ or ()]
+    return options, [_describe(each, seen) for each in (value.__code__, value.__defaults__, *read)]

@@ -1,22 +1,32 @@
-"""Mesa's model, agent and space, made to act alike on every Mesa 3 that we support."""
+"""Mesa's model, agent and space, made to act alike on every Mesa 3 that we support.
+
+This needs some of Mesa's private names. None is read with a default, so a missing one fails loudly.
+"""
 
 import copy
+import math
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import mesa
 import numpy as np
 from mesa.experimental.continuous_space import ContinuousSpace, ContinuousSpaceAgent
+from scipy.spatial.distance import cdist
 
 from . import collecting, sources
-from .constructing import Completing
+from .constructing import ModelMeta
 from .seeds import as_seed
 
-# Before 3.5, `batch_run` takes row `steps - 1` for the last one.
-MISSES_LAST_ROW = tuple(map(int, mesa.__version__.split(".")[:2])) < (3, 5)
-# Mesa 3.3 counts ids in a dict on the class, which keeps every model alive and is not copied.
-IDS_BY_MODEL: Any = getattr(mesa.Agent, "_ids", None)
+VERSION = tuple(int(part) for part in mesa.__version__.split(".")[:3] if part.isdigit())
+HAS_EVENTS = VERSION >= (3, 5)
+MISSES_LAST_ROW = VERSION < (3, 5)  # `batch_run` takes row `steps - 1` for the last one
+# The attribute behind `model.time`.
+CLOCK = "_time" if VERSION >= (3, 5, 1) else "time" if VERSION >= (3, 4) else None
+# Older versions count ids in a dict on the class, which keeps every model alive and is not copied.
+IDS_BY_MODEL: Any = mesa.Agent._ids if VERSION < (3, 4, 1) else None
+_mesas_wrapped_step = mesa.Model._wrapped_step
 
 
 def _remember_source() -> None:
@@ -27,21 +37,36 @@ def _remember_source() -> None:
     sources.remember(frame.f_code.co_filename, frame.f_globals)
 
 
-class Nest(ContinuousSpace):
-    """Mesa's continuous space, which stays whole when it is copied."""
+class Space(ContinuousSpace):
+    """Mesa's continuous space. It stays whole when it is copied, and is quicker."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
         self.agent_positions = self._agent_positions[: self._n_agents]  # a view, not a copy
 
+    def renumber(self) -> None:
+        """Bring Mesa's indices up to date, after compiled code has added or removed agents."""
+        self._index_to_agent = dict(enumerate(self.active_agents))
+        self._agent_to_index = {agent: index for index, agent in enumerate(self.active_agents)}
+        self._n_agents = len(self.active_agents)
+        self.agent_positions = self._agent_positions[: self._n_agents]
+
     def in_bounds(self, point: Any) -> bool:
-        """As Mesa's, which takes longer than all the rest of making an ant."""
-        if type(point) is not np.ndarray or point.shape != (self.ndims,):
+        if type(point) is np.ndarray and point.ndim == 1:
+            point = point.tolist()
+        if type(point) not in (list, tuple) or len(point) != self.ndims:
             return super().in_bounds(point)
-        for (low, high), along in zip(self.dimensions.tolist(), point.tolist(), strict=True):
+        for (low, high), along in zip(self.dimensions.tolist(), point):  # noqa: B905
             if not low <= along <= high:
                 return False
         return True
+
+    def get_agents_in_radius(self, point: Any, radius: float = 1) -> tuple[list[Any], np.ndarray]:
+        if self.torus:
+            return super().get_agents_in_radius(point, radius)
+        distances = cdist(np.asarray(point)[np.newaxis], self.agent_positions)[0]
+        rows, agents = (distances <= radius).nonzero()[0], self.active_agents
+        return [agents[row] for row in rows.tolist()], distances[rows]
 
 
 class NestAgent(ContinuousSpaceAgent):
@@ -66,21 +91,24 @@ class NestAgent(ContinuousSpaceAgent):
             super().remove()
 
 
-class Living(mesa.agent.AgentSet):
+class LivingAgentSet(mesa.agent.AgentSet):
     """Agents that may come and go during any loop over them. The dead get no turn."""
 
     def __iter__(self) -> Iterator[Any]:
-        return (agent for agent in list(self._agents) if agent.space is not None)
+        return (agent for agent in self._listed() if agent.space is not None)
 
-    def do(self, method: str | Callable[..., Any], *args: Any, **keywords: Any) -> "Living":
-        return self._call(list(self._agents), method, args, keywords)
+    def _listed(self) -> list[Any]:
+        return [agent for ref in self._agents.keyrefs() if (agent := ref()) is not None]
 
-    def shuffle_do(self, method: str | Callable[..., Any], *args: Any, **keywords: Any) -> "Living":
-        agents = list(self._agents)
+    def do(self, method: str | Callable[..., Any], *args: Any, **keywords: Any) -> Any:
+        return self._call(self._listed(), method, args, keywords)
+
+    def shuffle_do(self, method: str | Callable[..., Any], *args: Any, **keywords: Any) -> Any:
+        agents = self._listed()
         self.random.shuffle(agents)
         return self._call(agents, method, args, keywords)
 
-    def _call(self, agents: list[Any], method: Any, args: Any, keywords: Any) -> "Living":
+    def _call(self, agents: list[Any], method: Any, args: Any, keywords: Any) -> Any:
         for agent in agents:
             if agent.space is None:
                 continue
@@ -90,13 +118,40 @@ class Living(mesa.agent.AgentSet):
                 method(agent, *args, **keywords)
         return self
 
+    def remove(self, agent: Any) -> None:
+        if self is agent.model.ants and agent.space is not None:
+            warnings.warn(
+                "An ant that is taken out of model.ants gets no more turns, but stays in the nest "
+                "and can still be fed. To take her out of the colony, call ant.remove().",
+                stacklevel=2,
+            )
+        super().remove(agent)
 
-class FiniteModel(mesa.Model, metaclass=Completing):
+
+AGENT_SETS = (LivingAgentSet, *([mesa.agentset._HardKeyAgentSet] if HAS_EVENTS else []))
+
+
+class OnSet:
+    """An ordinary attribute, but for a method that is called with each new value."""
+
+    def __init__(self, method: Callable[[Any, Any], None]) -> None:
+        self.method = method
+
+    def __set_name__(self, cls: type, name: str) -> None:
+        self.name = name
+
+    def __set__(self, instance: Any, value: Any) -> None:
+        self.method(instance, value)
+        vars(instance)[self.name] = value
+
+
+class FiniteModel(mesa.Model, metaclass=ModelMeta):
     """A model whose last row is the state in which it ended, and which stays as it ended."""
 
-    datacollector: Any
     _is_complete = False
     _extra_step = 0
+    _user_step: Any
+    _recorder: Any = None  # of `simulate` or `sweep`
 
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)
@@ -106,27 +161,26 @@ class FiniteModel(mesa.Model, metaclass=Completing):
         super().__init__(rng=seed)
         self.seed = seed
         self.agent_id_counter = 1
+        del self._user_step  # which Mesa calls for each step
         self._user_step = self._whole_step
         if scenario is not None:
             scenario = copy.copy(scenario)  # a scenario belongs to one model
             object.__setattr__(scenario, "model", None)
             self.scenario = scenario
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name == "datacollector":
-            collecting.mend_agent_reporters(value)
-        elif name == "rng" and self._is_complete:
-            self._follow(value)
-        super().__setattr__(name, value)
-
-    def _follow(self, rng: Any) -> None:
+    def _reseed(self, rng: Any) -> None:
         """The ants draw from `random`, so a new `rng`, as from `reset_rng`, reseeds that too."""
+        if not self._is_complete:
+            return
         seed = getattr(getattr(rng, "bit_generator", None), "seed_seq", None)
         entropy = getattr(seed, "entropy", None)
         if isinstance(entropy, int) and rng.bit_generator.state == _state_of(entropy):
             self.random.seed(entropy)
         else:
             self.random.seed(as_seed(copy.deepcopy(rng)))
+
+    rng: Any = OnSet(_reseed)
+    datacollector: Any = OnSet(lambda _, collector: collecting.mend_agent_reporters(collector))
 
     def register_agent(self, agent: Any) -> None:
         if IDS_BY_MODEL is not None:
@@ -145,7 +199,7 @@ class FiniteModel(mesa.Model, metaclass=Completing):
         if self.running:
             self.steps -= self._extra_step
             self._extra_step = 0
-            super()._wrapped_step(*args, **keywords)
+            _mesas_wrapped_step(self, *args, **keywords)
 
     def _whole_step(self, *args: Any, **keywords: Any) -> None:
         """A subclass's step may collect once more, or change and end the run after ours."""
@@ -158,9 +212,44 @@ class FiniteModel(mesa.Model, metaclass=Completing):
             self._note_end()
             if not self.running or collecting.count_rows(collector) > rows + 1:
                 self._collect_again(rows)
-        if not self.running and MISSES_LAST_ROW:
+        if not self.running and MISSES_LAST_ROW and self._recorder is None:
             self._extra_step = 1
             self.steps += 1
+
+
+def count_steps(model: Any, steps: int) -> None:
+    """Move Mesa's clocks on, as so many of its steps would. `reschedule` must follow."""
+    model.steps += steps
+    if CLOCK:
+        setattr(model, CLOCK, getattr(model, CLOCK) + steps)
+
+
+def reschedule(model: Any) -> None:
+    """From Mesa 3.5, the next step is an event, which must follow the clock."""
+    if HAS_EVENTS:
+        model._default_schedule._current_event.cancel()
+        model._default_schedule._schedule_next(model.time + 1)
+
+
+def is_observed(model: Any) -> bool:
+    """Whether Mesa 3.5 tells anyone of the time, or of the agents that come and go."""
+    if not HAS_EVENTS:
+        return False
+    return any(model.subscribers.values()) or any(cls._datasets for cls in model.agent_types)
+
+
+def steps_before_event(model: Any) -> float:
+    """How many of Mesa's next steps would do nothing but call `step`."""
+    if is_observed(model) or (CLOCK and model._simulator is not None):
+        return 0
+    if not HAS_EVENTS:
+        return math.inf
+    step = model._default_schedule._current_event
+    if step is None or step.time not in (model.time, model.time + 1):  # under way, or next
+        return 0
+    events = () if model._event_list.is_empty() else model._event_list.peek_ahead(2)
+    times = [event.time for event in events if event is not step]
+    return max(math.ceil(min(times) - model.time) - 1, 0) if times else math.inf
 
 
 def _state_of(seed: int) -> Any:

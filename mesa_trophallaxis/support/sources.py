@@ -5,6 +5,7 @@ import __future__
 import ast
 import hashlib
 import linecache
+import sysconfig
 import textwrap
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -53,6 +54,11 @@ def syntax_of(function: Any) -> Function:
     if code.co_filename not in _seen:
         remember(code.co_filename, function.__globals__)
     return _syntax(code, file_of(code))
+
+
+def is_pythons(code: CodeType) -> bool:
+    """Whether the code is of Python's own library, and not of a user's file with such a name."""
+    return code.co_filename.startswith(("<frozen ", sysconfig.get_path("stdlib")))
 
 
 def file_of(code: CodeType) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...parameters import Parameters
-from ...support import jit
+from ...support import code_cache
 from ..recording import COLUMNS, Recording, Request
 from .pairing_cells import make_cells
 from .state import RUN, WIDE, Ants, Constants, Notes
@@ -44,8 +44,9 @@ class Batch:
         starts: Sequence[Start],
         request: Request | None,
         tick: int = 0,
+        keeps_last_events: bool = False,
     ) -> None:
-        jit.check_enabled()
+        code_cache.check_enabled()
         self.tick = tick
         self.request = request
         self.colony = Constants.of(parameters, n_ants=len(starts[0].positions))
@@ -56,7 +57,9 @@ class Batch:
         is_logged = request is not None and request.record_events
         work = LOGGED_WORK_PER_CALL if is_logged else WORK_PER_CALL
         self.ticks_per_call = max(1, work // (len(starts) * (self.colony.n_ants + 10)))
-        logged_ticks = 1 if request is None else self.ticks_per_call * is_logged
+        logged_ticks = (
+            self.ticks_per_call if is_logged else int(request is None or keeps_last_events)
+        )
         ticks = np.array([] if request is None else request.ticks, np.int64, copy=None)
         copied_ants = self.colony.n_ants if request is not None and request.record_ants else 0
         self.notes = Notes(

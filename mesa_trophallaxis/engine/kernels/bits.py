@@ -10,6 +10,8 @@ from llvmlite import ir
 from numba import extending, njit, types
 from numba.core import cgutils
 
+from ...support.processor import has_fast_pdep
+
 # Kernels allocate nothing, so they can skip reference counts; nor do they divide by zero.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _OPTIONS: dict[str, Any] = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -21,7 +23,6 @@ intrinsic: Any = extending.intrinsic  # its stubs count the typing context as an
 WORD = ir.IntType(64)
 FLOATS = ir.VectorType(ir.DoubleType(), 64)
 FLOAT_ARRAY = types.float64[::1]
-SLOW_PDEP = ("bdver4", "znver1", "znver2")  # AMD processors that take hundreds of cycles for it
 
 
 @intrinsic
@@ -138,18 +139,12 @@ def _nth_bit_by_bytes(word: int, n: int) -> int:
     return either(word == 0, 64, first + PLACES[word >> first & 0xFF, rank & 7])
 
 
-def has_fast_pdep(codegen: Any) -> bool:
-    """Whether the processor that Numba compiles for deposits bits in one quick instruction."""
-    triple, name, features = codegen.magic_tuple()
-    return triple.startswith("x86_64") and "+bmi2" in features and name not in SLOW_PDEP
-
-
 @intrinsic
 def nth_bit(_: Any, word: Any, n: Any) -> Any:
     """The place of the set bit that has n set bits below it, or 64 in an empty word."""
 
     def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        if not has_fast_pdep(context.codegen()):
+        if not has_fast_pdep(*context.codegen().magic_tuple()):
             return context.compile_internal(builder, _nth_bit_by_bytes, signature, arguments)
         kind = ir.FunctionType(WORD, [WORD, WORD])
         pdep = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.bmi.pdep.64")

@@ -1,7 +1,6 @@
 """The loop over ticks: move, feed and share, for several runs in step."""
 
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from .state import Ants, Cells, Constants, Notes
 from .transfer import offer_by_load, offer_by_room, what_fits
 
 
-@jit.on_first_call("the engine", Path(__file__).parent, nogil=True, **OPTIONS)
+@jit.on_first_call("the engine", nogil=True, **OPTIONS)
 def run_ticks(
     colony: Constants,
     runs: np.ndarray,

@@ -13,21 +13,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...engine.recording import Request
+from ...engine.recording import Advice, Request
 from ...engine.shipped import is_built_in
 from ...parameters import DECLARATIONS, Parameters
 from ...support import checks
 from ...support.checks import InputError, InputTypeError
 from ...support.seeds import SEED_BITS
 from ..rules import Rules
-from ..runs import check_size
+from ..runs import check_size, needs_no_agents, prepare, record_model
 from ..schedule import plan_recording
 from .columns import Point
 from .identity.digests import Identity
 
 MAX_POINTS = 200_000
+KEPT_POINTS = 20_000
 MODELS_TRIED = 50
-POINTS_TRANSLATED = 8
+POINTS_TRIED = 8
 PLAIN = (bool, int, float, str, type(None))
 
 
@@ -40,7 +41,7 @@ class Protocol:
     times: list[float] | None
     until: float | None
     seed: int
-    engine: str
+    engine: str  # "agents", or "compiled" wherever that is possible
     rules: str  # their label, which an `Identity` backs up
     record_ants: bool
     record_events: bool
@@ -77,6 +78,11 @@ class Protocol:
         return [int.from_bytes(digest[: SEED_BITS // 8]) for digest in digests]
 
 
+class Choice(NamedTuple):
+    engine: str
+    advice: tuple[Advice, ...]
+
+
 class Study(NamedTuple):
     """A sweep's arguments, checked."""
 
@@ -87,13 +93,22 @@ class Study(NamedTuple):
     identity: Identity
     stored_types: dict[str, str]
     assume_same_rules: bool
-    examples: list[Point]  # a point for each translation that the rules need
+    advice: tuple[Advice, ...]  # the warnings that the first models have given
     call: str  # tells this call of `sweep` from any other
+    is_python: bool = (
+        False  # whether the rules run in Python, as asked or for want of a way to compile
+    )
 
 
 def rules_at(rules: Rules, swept: Sequence[str], point: Point) -> Rules:
     """The rules with the values of one point."""
-    return rules.with_values(dict(zip(swept, point, strict=True)))
+    key = (*point, *map(type, point))
+    known = vars(rules).setdefault("_at_points", {})  # a point is looked at several times
+    if key not in known:
+        if len(known) >= KEPT_POINTS:
+            known.clear()
+        known[key] = rules.with_values(dict(zip(swept, point, strict=True)))
+    return known.get(key) or rules_at(rules, swept, point)
 
 
 def plain_defaults(rules: Rules) -> dict[str, Any]:
@@ -180,36 +195,32 @@ def check_points(protocol: Protocol, rules: Rules, points: list[Point]) -> list[
             elif own not in tried and len(tried) < MODELS_TRIED:
                 tried.add(own)
                 with _refusals_only():
-                    here.build(0, "agents", is_watched=False)
+                    here.build(0, "agents")
         checked.append(tuple(values.values()))
     return checked
 
 
-def find_examples(protocol: Protocol, rules: Rules, points: list[Point]) -> list[Point]:
-    """A point for each translation of the rules. Refuses those that cannot be compiled.
+def choose_engine(protocol: Protocol, rules: Rules, points: list[Point], asked: str) -> Choice:
+    """Compile the rules for a few of the points, so that workers find them in the cache.
 
-    Mostly one serves all: it depends on the kinds of the values, and not on the values.
+    Mostly one program serves all: it depends on the types of the values, and not on the values.
     """
-    if protocol.engine != "compiled" or rules.is_built_in:
-        return []
-    by_kinds = {tuple(map(type, point)): index for index, point in reversed([*enumerate(points)])}
-    spread = range(0, len(points), math.ceil(len(points) / POINTS_TRANSLATED))
-    tried = dict.fromkeys([*by_kinds.values(), *spread])
-    examples: dict[str | None, Point] = {}
-    # Code for fractions takes whole numbers too, so it goes first.
-    for index in sorted(tried, key=lambda i: sum(type(value) is int for value in points[i])):
+    if asked == "agents" or needs_no_agents(rules, asked):
+        return Choice(prepare(rules_at(rules, protocol.swept, points[0]), asked)[0], ())
+    by_types = {tuple(map(type, point)): point for point in reversed(points)}
+    spread = points[:: math.ceil(len(points) / POINTS_TRIED)]
+    used, advice = set(), list[Any]()
+    for point in dict.fromkeys([points[0], *by_types.values(), *spread]):
         with _refusals_only():
-            program = rules_at(rules, protocol.swept, points[index]).program
-            examples.setdefault(program.source if program else None, points[index])
-    return list(examples.values())
-
-
-def compile_examples(rules: Rules, swept: Sequence[str], examples: list[Point]) -> None:
-    """Compile the rules, or load them. In this order, every process arrives at the same code."""
-    for point in examples:
-        from ..compiled_runs import get_ready  # loads Numba
-
-        get_ready(rules_at(rules, swept, point))
+            here = rules_at(rules, protocol.swept, point)
+            engine, model = prepare(here, asked)
+            if model and asked == "compiled":  # so that a difference from Python is met now
+                record_model(
+                    model, Request(np.minimum(protocol.request(here.parameters).ticks[-1:], 20))
+                )
+            used.add(engine)
+            advice += model._advice or () if model else ()
+    return Choice("agents" if used == {"agents"} else "compiled", tuple(advice))
 
 
 @contextmanager

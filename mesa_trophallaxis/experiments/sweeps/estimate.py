@@ -11,7 +11,7 @@ from ...engine.kernels.state import RUNS_PER_BATCH
 from ..runs import record_runs
 from .columns import Point
 from .design import Study, rules_at
-from .tasks import ANT_TICKS, Task, perform, rows_per_run, runs_per_task, way_of_running
+from .tasks import ANT_TICKS, Task, rows_per_run, runs_per_task, way_of_running
 
 TRIALS = 8
 
@@ -43,10 +43,13 @@ def _one_run(study: Study, point: Point) -> Cost:
         ticks = np.unique(np.linspace(0, affordable, len(whole.ticks) + 1)[1:].round())
         protocol = replace(protocol, times=colony.time_at(ticks).tolist(), until=None)
     trial = protocol.request(colony)
-    record_runs(rules, replace(trial, ticks=np.array([0])), [0], 1, bool, protocol.engine)
+    record_runs(
+        rules, replace(trial, ticks=np.array([0])), [0], "agents" if study.is_python else "auto"
+    )
 
     start = time.perf_counter()  # with the engine loaded, by the empty run above
-    files = perform(Task.of(study._replace(protocol=protocol), [(point, list(range(runs)))])).files
+    task = Task.of(study._replace(protocol=protocol), [(point, list(range(runs)))])
+    files = task.perform().files
     seconds = (time.perf_counter() - start) * max(1, last / affordable)
     size = sum(map(len, files.values())) * rows_per_run(colony, whole) / rows_per_run(colony, trial)
     return Cost(seconds / runs, size / runs)

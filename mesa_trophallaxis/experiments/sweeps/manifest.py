@@ -1,13 +1,9 @@
-"""A study's folder: its manifest, and the lock that admits one writer."""
+"""A study's folder: its manifest says what it holds."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
-
-import filelock
 
 from ...support.checks import InputError
 from .columns import Point
@@ -30,6 +26,7 @@ class Manifest(NamedTuple):
     versions: list[dict[str, str]]  # one entry for each environment that has added runs
     names: dict[str, Any]  # these two as in an `Identity`
     digests: dict[str, str] | None  # release 0.1.0 kept one digest, in the protocol's rules
+    engines: list[str]  # those that have run its ticks
 
 
 def read_manifest(folder: Path) -> Manifest | None:
@@ -43,12 +40,13 @@ def read_manifest(folder: Path) -> Manifest | None:
             rows = [tuple(row["values"]) for row in stored["design"]]
             runs = {tuple(row["values"]): int(row["runs"]) for row in stored["design"]}
             protocol, used = Protocol(**stored["protocol"]), list(map(dict, stored["versions"]))
+            engines = list(map(str, stored.get("engines", [protocol.engine])))
             if "identity" in stored:
                 names, digests = (dict(stored["identity"][key]) for key in ("names", "digests"))
-                return Manifest(protocol, runs, rows, used, names, digests)
+                return Manifest(protocol, runs, rows, used, names, digests, engines)
             ant = str(protocol.rules).partition(" ")[0]
             names = {} if ant == BUILT_IN else {"ant_class": ant}
-            return Manifest(protocol, runs, rows, used, names, None)
+            return Manifest(protocol, runs, rows, used, names, None, engines)
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(
             f"{path} is damaged, or is not a study's manifest ({error!r}). Restore it from a copy, "
@@ -66,24 +64,7 @@ def write_manifest(folder: Path, manifest: Manifest) -> None:
         "protocol": asdict(manifest.protocol),
         "identity": {"names": manifest.names, "digests": manifest.digests},
         "versions": manifest.versions,
+        "engines": manifest.engines,
         "design": [{"values": point, "runs": manifest.runs[point]} for point in manifest.rows],
     }
     write_atomically(folder / MANIFEST, (json.dumps(stored, indent=1) + "\n").encode())
-
-
-@contextmanager
-def sole_writer(folder: Path) -> Iterator[None]:
-    """Hold the folder's lock, which the system lets go of however this process ends."""
-    lock = filelock.FileLock(folder / ".lock", timeout=0)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except filelock.Timeout:
-        raise InputError(f"Another sweep is writing in {folder}. Let it end first.") from None
-    except OSError as error:
-        message = f"out must be a folder that can be written, not {folder} ({error.strerror})."
-        raise InputError(message) from None
-    try:
-        yield
-    finally:
-        lock.release()

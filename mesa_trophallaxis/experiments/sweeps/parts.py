@@ -4,6 +4,7 @@ import hashlib
 import io
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -13,6 +14,7 @@ import pyarrow.parquet as pq
 from ...support.checks import InputError
 
 UNFINISHED = ".unfinished"  # pandas skips names that begin with a dot
+COMMON_TYPES = "column-types.parquet"
 
 
 def name_of(files: Mapping[str, bytes]) -> str:
@@ -36,6 +38,18 @@ def write_atomically(path: Path, data: bytes) -> None:
         scratch.unlink(missing_ok=True)
 
 
+def _common_schema(schemas: list[pa.Schema]) -> pa.Schema:
+    def common(name: str) -> pa.Field:
+        types = {schema.field(name).type for schema in schemas} - {pa.null()} or {pa.null()}
+        if len(types) > 1:
+            types = {pa.int8() if type_ == pa.bool_() else type_ for type_ in types}
+        return pa.unify_schemas(
+            [pa.schema([(name, t)]) for t in types], promote_options="permissive"
+        )[0]
+
+    return pa.schema(map(common, schemas[0].names))
+
+
 class Parts:
     """Parts in memory."""
 
@@ -54,6 +68,9 @@ class Parts:
     def read(self, name: str, table: str, columns: list[str] | None = None) -> pd.DataFrame:
         content = io.BytesIO(self.content(name, table))
         return pd.read_parquet(content, engine="pyarrow", columns=columns, use_threads=False)
+
+    def write_common_types(self) -> None:
+        """Only a folder needs this."""
 
     def numeric_columns(self, names: list[str], table: str) -> list[str]:
         """The columns that hold numbers or booleans, and in these parts nothing else but None."""
@@ -96,6 +113,20 @@ class StoredParts(Parts):
 
     def content(self, name: str, table: str) -> bytes:
         return (self.folder / table / name).read_bytes()
+
+    def write_common_types(self) -> None:
+        """pandas reads a folder with the types of its first file, and a reporter's may vary.
+
+        So where they do, an empty file that comes first gives types that fit all the parts.
+        """
+        for table in {"observables", "ants"}.intersection(self.tables):
+            files = (self.folder / table / name for name in self.names())
+            schemas = list(dict.fromkeys(pq.read_schema(file).remove_metadata() for file in files))
+            if len(schemas) > 1:
+                with suppress(pa.ArrowException):  # as for numbers in one part and text in another
+                    buffer = io.BytesIO()
+                    pq.write_table(_common_schema(schemas).empty_table(), buffer)
+                    write_atomically(self.folder / table / COMMON_TYPES, buffer.getvalue())
 
     def damaged(self) -> list[str]:
         """The parts with a file that is missing or changed."""

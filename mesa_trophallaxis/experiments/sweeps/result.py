@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ...engine.recording import COLUMNS, MAX_ROWS
+from ...engine.recording import COLUMNS, MAX_ROWS, name_of_engines
 from ...support import checks
 from ...support.checks import InputError
 from ...support.terminal import printable
@@ -55,6 +55,11 @@ class SweepResult:
         return self._protocol.seed
 
     @property
+    def engine(self) -> str:
+        """The engine that ran it: "compiled", "agents", or "both" if Python took over."""
+        return name_of_engines(self._manifest.engines or [self._protocol.engine])
+
+    @property
     def arguments(self) -> dict[str, Any]:
         """`sweep(**arguments)` replays these runs.
 
@@ -63,10 +68,11 @@ class SweepResult:
         """
         protocol = self._protocol
         given = {**self._keywords, **protocol.fixed}
-        options = ("times", "until", "engine", "record_ants", "record_events")
+        options = ("times", "until", "record_ants", "record_events")
         return {
             "design": as_table(protocol.swept, self._rows),
             **deepcopy({name: getattr(protocol, name) for name in options}),
+            "engine": self._protocol.engine if self.engine == self._protocol.engine else "auto",
             "runs": int(self._runs.max()),
             "rng": self.seed,
             **{name: value for name, value in given.items() if name not in protocol.swept},

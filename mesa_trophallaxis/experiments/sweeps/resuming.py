@@ -23,7 +23,7 @@ def extended(folder: Path, study: Study, warn: bool = False) -> Manifest:
                 raise InputError(
                     f"{folder} is not a study, but holds {name}. Choose another folder."
                 )
-        old = Manifest(study.protocol, {}, [], [], {}, {})
+        old = Manifest(study.protocol, {}, [], [], {}, {}, [])
     digests = identity.digests
     # Until a run has finished, the rules may still be mended.
     if StoredParts(folder, old.protocol.tables).names():
@@ -32,7 +32,8 @@ def extended(folder: Path, study: Study, warn: bool = False) -> Manifest:
     _check_protocol(folder, old, study)
     asked = {point: max(study.runs, old.runs.get(point, 0)) for point in study.rows}
     rows = study.rows + [point for point in old.rows if point not in asked]
-    return Manifest(study.protocol, old.runs | asked, rows, old.versions, identity.names, digests)
+    runs, names = old.runs | asked, identity.names
+    return Manifest(study.protocol, runs, rows, old.versions, names, digests, old.engines)
 
 
 def _different(folder: Path, how: str) -> InputError:

@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 from ...agents import Ant, FoodSource
-from ...engine.recording import MAX_ROWS
-from ...engine.shipped import check_engine
+from ...engine.arguments import check_engine
+from ...engine.recording import MAX_ROWS, Advice
 from ...model import TrophallaxisModel
 from ...parameters import HUGE
 from ...support import checks
@@ -24,6 +24,7 @@ from ...support.progress import progress_bar
 from ...support.seeds import MAX_RUNS, Seed, as_seed
 from ..result import versions
 from ..rules import CLASSES, REPORTERS, Rules
+from ..scheduling import dispatch
 from ..workers import count_workers
 from .columns import check_names, stored_types
 from .design import (
@@ -31,16 +32,15 @@ from .design import (
     Study,
     check_fixed,
     check_points,
-    compile_examples,
+    choose_engine,
     describe_point,
-    find_examples,
     plain_defaults,
     read_design,
     rules_at,
 )
-from .dispatch import dispatch
 from .identity.digests import identify
-from .manifest import MANIFEST, Manifest, read_manifest, sole_writer, write_manifest
+from .locking import sole_writer
+from .manifest import MANIFEST, Manifest, read_manifest, write_manifest
 from .parts import Parts, StoredParts
 from .result import SweepResult
 from .resuming import extended
@@ -59,7 +59,7 @@ def sweep(
     until: float | None = None,
     rng: Seed = None,
     out: str | os.PathLike[str] | None = None,
-    engine: str = "compiled",
+    engine: str = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     record_ants: bool = False,
@@ -90,14 +90,30 @@ def sweep(
         model_class, ant_class, source_class, model_reporters, agent_reporters: As for `simulate`.
         **parameters: Those of the colony's parameters, and of your model's, that stay fixed.
     """
-    arguments = dict(locals())
-    rules = Rules.read(arguments, parameters)
+    options = {
+        "runs": runs,
+        "times": times,
+        "until": until,
+        "rng": rng,
+        "engine": engine,
+        "record_ants": record_ants,
+        "record_events": record_events,
+    }
+    code = {
+        "model_class": model_class,
+        "ant_class": ant_class,
+        "source_class": source_class,
+        "model_reporters": model_reporters,
+        "agent_reporters": agent_reporters,
+    }
+    rules = Rules.read(
+        dict.fromkeys(["design", *(sweep.__kwdefaults__ or ())]) | options | code, parameters
+    )
     checks.flag("display_progress", display_progress)
     if executor is not None and not isinstance(executor, Executor):
         allowed = "a concurrent.futures executor, such as a Dask client's get_executor()"
         raise checks.refusal("executor", allowed, executor, InputTypeError)
     workers, folder = count_workers(workers), None if out is None else _as_folder("out", out)
-    options = {name: arguments[name] for name in OPTIONS}
     study = check_study(design, folder, rules, assume_same_rules, **options)
     with nullcontext() if folder is None else sole_writer(folder):
         return carry_out(study, folder, executor, workers, display_progress)
@@ -112,7 +128,7 @@ def check_study(
     times: Any = None,
     until: Any = None,
     rng: Any = None,
-    engine: Any = "compiled",
+    engine: Any = "auto",
     record_ants: Any = False,
     record_events: Any = False,
 ) -> Study:
@@ -128,6 +144,9 @@ def check_study(
     if stored and sorted(stored.protocol.swept) == sorted(swept):  # the same, in another order
         places = [swept.index(name) for name in stored.protocol.swept]
         swept, points = stored.protocol.swept, [tuple(p[i] for i in places) for p in points]
+    rng = rules.seed_of_scenario if rng is None else rng
+    if check_engine(engine) == "auto" and stored and stored.protocol.engine == "agents":
+        engine = "agents"  # the paper's rules would give other runs on the kernels
     identity = identify(rules)  # before any of the user's code runs, and changes what it keeps
     protocol = Protocol(
         swept=swept,
@@ -135,7 +154,7 @@ def check_study(
         times=None if times is None else sorted({_time("Each of times", time) for time in times}),
         until=None if until is None else _time("until", until),
         seed=stored.protocol.seed if stored and rng is None else as_seed(rng),
-        engine=check_engine(engine),
+        engine="agents" if engine == "agents" else "compiled",
         rules=identity.label,
         record_ants=checks.flag("record_ants", record_ants),
         record_events=checks.flag("record_events", record_events),
@@ -146,15 +165,14 @@ def check_study(
     earlier = stored.rows if stored and stored.protocol.swept == swept else []
     types = stored_types(swept, rows + earlier, rules)
     insists = checks.flag("assume_same_rules", assume_same_rules)
-    examples = find_examples(protocol, rules, rows)
-    study = Study(protocol, rows, runs, rules, identity, types, insists, examples, uuid.uuid4().hex)
+    study = Study(protocol, rows, runs, rules, identity, types, insists, (), uuid.uuid4().hex)
     if folder is None:
         _check_fits_in_memory(study)
     else:
         extended(folder, study, warn=True)
     warn_of_near_points(swept, rows, earlier)
-    compile_examples(rules, swept, examples)  # here, so that workers find them in the cache
-    return study
+    chosen, advice = choose_engine(protocol, rules, rows, engine)
+    return study._replace(advice=advice, is_python=chosen == "agents")
 
 
 def _time(name: str, value: Any) -> float:
@@ -182,20 +200,37 @@ def carry_out(
     study: Study, folder: Path | None, executor: Executor | None, workers: int, display: bool
 ) -> SweepResult:
     """Do the runs that are still missing. The caller holds the folder's lock."""
-    parts, used = (Parts(), [versions()]) if folder is None else _open_for_writing(folder, study)
+    parts, manifest = _open_for_writing(folder, study)
     done = result_of(study, parts)._done()
     failures: list[dict[str, Any]] = []
+    given: set[Advice] = set()
+
+    def advise(advice: Iterable[Advice]) -> None:
+        for each in advice:
+            if each not in given:
+                given.add(each)
+                each.give()
 
     def keep(outcome: Outcome) -> None:
+        if not outcome.engines <= set(manifest.engines):
+            manifest.engines[:] = sorted({*manifest.engines, *outcome.engines})
+            if folder is not None:
+                write_manifest(folder, manifest)
         if outcome.files:
             parts.add(outcome.files)
         failures.extend(outcome.failures)
+        advise(outcome.advice)
 
     missing = sum(int((~runs).sum()) for runs in done.values())
+    advise(study.advice)
+    if study.is_python and study.rules.needs_this_process:
+        workers = 1  # another process would not see a method that was replaced in this one
     with progress_bar(missing, "Sweeping", display) as bar:
-        tasks = plan(study, done)
-        dispatch(tasks, executor, workers, keep, lambda runs: bar.update(runs - bar.n))
-    result = result_of(study, parts, used, failures)
+        show = lambda runs: bar.update(runs - bar.n)  # noqa: E731
+        dispatch(plan(study, done), executor, workers, keep, show, study.is_python)
+    if study.identity.names:
+        parts.write_common_types()
+    result = result_of(study, parts, manifest, failures)
     if failures:
         *point, run, _, error = result.failures.iloc[0]
         where = describe_point(study.protocol.swept, tuple(point))
@@ -210,18 +245,25 @@ def carry_out(
 def result_of(
     study: Study,
     parts: Parts,
-    used: Iterable[dict[str, str]] = (),
+    stored: Manifest | None = None,
     failures: Iterable[dict[str, Any]] = (),
 ) -> SweepResult:
     """What these parts hold of a study."""
     runs, names = dict.fromkeys(study.rows, study.runs), study.identity.names
-    manifest = Manifest(study.protocol, runs, study.rows, list(used), names, {})
-    own = {name: getattr(study.rules, name) for name in (*CLASSES, *REPORTERS) if name in names}
+    used, engines = (stored.versions, stored.engines) if stored else ([], [])
+    manifest = Manifest(study.protocol, runs, study.rows, used, names, {}, engines)
+    own = {
+        name: getattr(study.rules, name)
+        for name in (*CLASSES, *REPORTERS, "scenario")
+        if name in names
+    }
     return SweepResult(manifest, parts, plain_defaults(study.rules) | own, list(failures))
 
 
-def _open_for_writing(folder: Path, study: Study) -> tuple[Parts, list[dict[str, str]]]:
-    """The folder's parts, and the versions that will have made them."""
+def _open_for_writing(folder: Path | None, study: Study) -> tuple[Parts, Manifest]:
+    """The study's parts, and a manifest with the versions that will have made them."""
+    if folder is None:
+        return Parts(), Manifest(study.protocol, {}, [], [versions()], {}, {}, [])
     manifest, parts = extended(folder, study), StoredParts(folder, study.protocol.tables)
     if damaged := parts.damaged():
         warnings.warn(f"Recomputing damaged parts of {folder}: {', '.join(damaged)}.", stacklevel=4)
@@ -230,7 +272,7 @@ def _open_for_writing(folder: Path, study: Study) -> tuple[Parts, list[dict[str,
         is_done = all(runs.all() for runs in result_of(study, parts)._done().values())
         manifest.versions.extend([] if is_done else [versions()])
     write_manifest(folder, manifest)
-    return parts, manifest.versions
+    return parts, manifest
 
 
 def load(folder: str | os.PathLike[str]) -> SweepResult:

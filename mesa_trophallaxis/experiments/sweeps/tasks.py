@@ -4,7 +4,7 @@ import os
 import pickle
 import threading
 import uuid
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -14,15 +14,16 @@ import pandas as pd
 
 from ... import __version__
 from ...engine.kernels.state import BIT_SET_ANTS, RUNS_PER_BATCH
-from ...engine.recording import Recording, Request
+from ...engine.recording import Advice, Recording, Request
 from ...engine.stepping import SteppedModel
 from ...parameters import Parameters
 from ..mistakes import describe_mistake
 from ..rules import CLASSES, Rules
 from ..runs import record_runs
-from ..tables import tabulate
-from .columns import Point, as_parquet
-from .design import Protocol, Study, compile_examples, rules_at
+from ..scheduling import OtherRulesError, Report
+from ..tables import Run, tabulate
+from .columns import Point, as_parquet, as_table
+from .design import Protocol, Study, rules_at
 from .identity.digests import identify
 
 # A task stays within each of these, if one run does.
@@ -34,7 +35,7 @@ ANT_TICKS = {  # a second or two
 }
 ROWS = 100_000
 RUNS = 512
-RUN_COST = 8  # a point costs about as much to set up as this many short runs
+RUN_COST = 2  # a point costs about as much as this many short runs
 
 _SESSION = uuid.uuid4().hex
 _unpacking = threading.Lock()
@@ -48,7 +49,6 @@ class Task(NamedTuple):
     rules: Rules
     digests: dict[str, str]
     stored_types: dict[str, str]
-    examples: list[Point]
     work: list[tuple[Point, list[int]]]
     origin: tuple[str, int]
     call: str
@@ -58,19 +58,71 @@ class Task(NamedTuple):
     def of(cls, study: Study, work: list[tuple[Point, list[int]]]) -> "Task":
         """A task that can travel without the rest of the design."""
         shared = study.protocol, study.rules, study.identity.digests, study.stored_types
-        return cls(*shared, study.examples, work, _this_process(), study.call)
+        return cls(*shared, work, _this_process(), study.call)
 
     @property
     def size(self) -> int:
         """The number of runs."""
         return sum(len(runs) for _, runs in self.work)
 
+    def single_runs(self) -> Iterator["Task"]:
+        return (self._replace(work=[(at, [run])]) for at, runs in self.work for run in runs)
+
+    def perform(self, report: Report = bool) -> "Outcome":
+        """A run that raises an error costs only itself."""
+        protocol, kept, points, failures = self.protocol, list[Any](), [], list[Any]()
+        if self.origin != _this_process():
+            _check_worker(self)
+        # No run is refused: `check_study` has done that. What cannot be compiled runs in Python.
+        engine = "auto" if protocol.engine == "compiled" else protocol.engine
+        for point, runs in self.work:
+            rules, done = rules_at(self.rules, protocol.swept, point), len(kept) + len(failures)
+            request, seeds = protocol.request(rules.parameters), protocol.seeds(rules, runs)
+            results = _attempt(rules, engine, request, seeds, lambda n: report(done + n))  # noqa: B023
+            times = rules.parameters.time_at(request.ticks)
+            for run, seed, result in zip(runs, seeds, results, strict=True):
+                if isinstance(result, Recording):
+                    kept.append((run, Run(len(kept), seed, result, rules.parameters, times)))
+                    points.append(point)
+                else:
+                    failures.append(self._failure(point, run, seed, result))
+        recordings = [run.recording for _, run in kept]
+        return Outcome(
+            files=self._files(points, *zip(*kept, strict=True)) if kept else {},
+            failures=failures,
+            engines=frozenset(name for each in recordings for name in each.engines),
+            advice=tuple(dict.fromkeys(advice for each in recordings for advice in each.advice)),
+        )
+
+    def _files(self, points: list[Point], numbers: Any, runs: Any) -> dict[str, bytes]:
+        """Runs are numbered by their place here. `numbers` are those within their points."""
+        labels = as_table(self.protocol.swept, points).assign(run=numbers).astype(self.stored_types)
+        files, tables = {}, tabulate(runs)
+        for name in self.protocol.tables:
+            own = labels.iloc[tables[name].pop("run")].reset_index(drop=True)
+            files[name] = as_parquet(pd.concat([own, tables[name]], axis=1))
+        return files
+
+    def _failure(self, point: Point, run: int, seed: int, error: BaseException) -> dict[str, Any]:
+        values = dict(zip(self.protocol.swept, point, strict=True))
+        return values | {"run": run, "seed": seed, "error": _told(error, self.rules)}
+
+    def outcome_of_error(self, error: BaseException) -> "Outcome":
+        """For a task that was lost whole, as when its worker died."""
+        failures = []
+        for point, runs in self.work:
+            seeds = self.protocol.seeds(rules_at(self.rules, self.protocol.swept, point), runs)
+            failures += [
+                self._failure(point, *each, error) for each in zip(runs, seeds, strict=True)
+            ]
+        return Outcome({}, failures)
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Compiled rules are unpickled once on a worker, for each call of `sweep`.
 
         Each time would renew the methods of a notebook's class, and so outdate its translation.
         """
-        if not self.examples:
+        if self.protocol.engine == "agents" or self.rules.is_built_in:
             return Task, tuple(self)
         return _arrive, (cloudpickle.dumps(self.rules), self._asdict() | {"rules": None})
 
@@ -90,14 +142,8 @@ class Outcome(NamedTuple):
 
     files: dict[str, bytes]
     failures: list[dict[str, Any]]
-
-
-class Cancelled(BaseException):
-    """Raised by a `report` to stop a task. It is no failure of the run."""
-
-
-class OtherRulesError(RuntimeError):
-    """A worker imports the user's modules afresh, and may find other code or values there."""
+    engines: frozenset[str] = frozenset()
+    advice: tuple[Advice, ...] = ()
 
 
 def _this_process() -> tuple[str, int]:
@@ -113,11 +159,11 @@ def rows_per_run(colony: Parameters, request: Request) -> int:
 
 def way_of_running(study: Study) -> str:
     """The key of `ANT_TICKS` for this study."""
-    if study.protocol.engine == "agents":
+    if study.is_python:
         return "agents"
     if study.rules.model_class.step is not SteppedModel.step:
         return "step by step"
-    return "translated" if study.examples else "kernels"
+    return "kernels" if study.rules.is_built_in else "translated"
 
 
 def runs_per_task(study: Study, colony: Parameters) -> int:
@@ -153,41 +199,6 @@ def plan(study: Study, done: Mapping[Point, np.ndarray]) -> Iterator[Task]:
         yield Task.of(study, work)
 
 
-def perform(task: Task, report: Callable[[float], object] = lambda share: None) -> Outcome:
-    """Do a task's runs, on one core. A run that raises costs only itself."""
-    protocol = task.protocol
-    if task.origin != _this_process():
-        _check_worker(task)
-        compile_examples(task.rules, protocol.swept, task.examples)
-    pieces: dict[str, list[pd.DataFrame]] = {name: [] for name in protocol.tables}
-    failures = []
-    for point, runs in task.work:
-        rules = rules_at(task.rules, protocol.swept, point)
-        colony, values = rules.parameters, dict(zip(protocol.swept, point, strict=True))
-        request, seeds = protocol.request(colony), protocol.seeds(rules, runs)
-        kept = []
-        for run, seed, result in zip(
-            runs, seeds, _attempt(rules, protocol.engine, request, seeds, report), strict=True
-        ):
-            if isinstance(result, Recording):
-                kept.append((run, seed, result))
-            else:
-                failures.append(values | {"run": run, "seed": seed, "error": _told(result, rules)})
-        if not kept:
-            continue
-        numbers, good_seeds, recordings = zip(*kept, strict=True)
-        tables = tabulate(recordings, list(good_seeds), colony.time_at(request.ticks), colony)
-        for name, frames in pieces.items():
-            table = tables[name].assign(**values, run=np.array(numbers)[tables[name]["run"]])
-            frames.append(table[[*values, *tables[name]]])
-    files = {
-        name: as_parquet(pd.concat(frames, ignore_index=True).astype(task.stored_types))
-        for name, frames in pieces.items()
-        if frames
-    }
-    return Outcome(files, failures)
-
-
 def _check_worker(task: Task) -> None:
     if task.version != __version__:
         raise RuntimeError(f"A worker has mesa-trophallaxis {__version__}, not {task.version}.")
@@ -202,31 +213,18 @@ def _check_worker(task: Task) -> None:
 
 
 def _attempt(
-    rules: Rules, engine: str, request: Request, seeds: list[int], report: Callable[[float], object]
+    rules: Rules, engine: str, request: Request, seeds: list[int], report: Report
 ) -> list[Recording | Exception]:
     """All runs together, or after an error, each alone to find those that fail."""
     try:
-        return [*record_runs(rules, request, seeds, 1, report, engine)]
+        return [*record_runs(rules, request, seeds, engine, report)]
     except Exception as error:
         if len(seeds) == 1:
             return [error]
-    return [_attempt(rules, engine, request, [seed], report)[0] for seed in seeds]
+    return [_attempt(rules, engine, request, [seed], bool)[0] for seed in seeds]
 
 
 def _told(error: BaseException, rules: Rules) -> str:
     """The error, with the user's file and line if their code led to it."""
     mistake = describe_mistake(error, [getattr(rules, name) for name in CLASSES])
     return repr(error) if mistake is None else mistake.partition("\n    ")[0]
-
-
-def failures_of(task: Task, error: BaseException) -> Outcome:
-    """The outcome of a task that was lost whole, as when its worker died."""
-    swept, told = task.protocol.swept, _told(error, task.rules)
-    rows = [
-        dict(zip(swept, point, strict=True)) | {"run": run, "seed": seed, "error": told}
-        for point, runs in task.work
-        for run, seed in zip(
-            runs, task.protocol.seeds(rules_at(task.rules, swept, point), runs), strict=True
-        )
-    ]
-    return Outcome({}, rows)

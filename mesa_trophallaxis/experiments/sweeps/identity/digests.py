@@ -8,7 +8,9 @@ from types import FunctionType
 from typing import Any, NamedTuple
 
 from ....engine import shipped
+from ....parameters import DECLARATIONS
 from ....support import sources
+from ....support.user_code import function_of
 from ...rules import CLASSES, REPORTERS, Rules
 from . import bytecode
 from .contents import members
@@ -52,6 +54,11 @@ def identify(rules: Rules) -> Identity:
         for name, reporter in sorted(getattr(rules, argument).items()):
             names.setdefault(argument, []).append(name)
             reach.add(f"{argument}[{name!r}]", reporter)
+    if rules.scenario is not None:
+        known = (*DECLARATIONS, *rules.own_defaults, "rng", "model", "_scenario_id")
+        if others := {k: v for k, v in sorted(rules.scenario.to_dict().items()) if k not in known}:
+            names["scenario"] = list(others)
+            reach.add("scenario", others)
     for rule, member in sorted(edited.items()):
         reach.add(rule, member, is_edited=True)
     added = _add_new_members(reach, has_edited_file=any(map(_is_in_our_files, edited.values())))
@@ -62,7 +69,7 @@ def identify(rules: Rules) -> Identity:
 
 
 def _is_in_our_files(member: Any) -> bool:
-    function = shipped.function_of(member)
+    function = function_of(member)
     return isinstance(function, FunctionType) and is_librarys(function)
 
 
@@ -74,7 +81,7 @@ def _add_new_members(reach: Reach, has_edited_file: bool) -> list[str]:
     added = []
     for kind_name, kind in sorted(shipped.built_in_classes.items()):
         for name, member in ({"__init__": vars(kind).get("__init__")} | members(kind)).items():
-            is_code = isinstance(shipped.function_of(member), FunctionType)
+            is_code = isinstance(function_of(member), FunctionType)
             rule = f"{kind_name}.{name}"
             is_ours = _is_in_our_files(member) and not has_edited_file
             if is_ours or rule in shipped.SHIPPED or rule in SHIPPED_VALUES:

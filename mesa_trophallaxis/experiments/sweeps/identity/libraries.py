@@ -9,7 +9,7 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-from ....engine.shipped import PACKAGE
+from ....support.user_code import PACKAGE
 
 TRUSTED = {PACKAGE, "mesa", "networkx", "numba", "numpy", "pandas", "scipy"}
 

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ....engine.shipped import PACKAGE, is_built_in
+from ....engine.shipped import is_built_in
+from ....support.user_code import PACKAGE
 from . import bytecode
 from .contents import PLAIN, OpaqueError, attributes, contents, is_compiled, members
 from .libraries import (

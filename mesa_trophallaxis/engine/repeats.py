@@ -1,0 +1,94 @@
+"""Many runs of a colony that our own constructors build, without building it anew for each.
+
+Such colonies differ only in their seeds, their first positions and their first headings. So one is
+loaded into memory, and for each run these are replaced there. No user's code could see the models.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..placement import place, reachable
+from ..support.seeds import draw_stream_key
+from . import engines, translated
+from .compiler.loading import Loader
+from .compiler.storing import Reader
+from .recorder import WIDTHS, Recorder
+from .recording import Recording, Request
+
+if TYPE_CHECKING:
+    from .stepping import SteppedModel
+
+# What differs from run to run, and is not replaced.
+DIFFERING = {"seed", "_seed", "_rng", "scenario", "_scenario", "datacollector", "_stream_key"}
+
+
+def record_repeats(
+    model: SteppedModel, request: Request, seeds: Sequence[int], report: Callable[[float], object]
+) -> Iterator[Recording]:
+    """The runs of the first seeds, for as long as each is plain. The model itself is not run."""
+    if model._cut_off or request.record_events or engines.keeps_every_rule(model):
+        return
+    run = translated.new_run(model, Recorder(request, report))
+    run.counts_steps = True
+    try:
+        with translated.loaded(run) as loader:
+            uses = loader.program.schema.own_uses
+            is_plain = not {name.partition(".")[2] for _, name in uses} & DIFFERING
+            if is_plain and not translated.ticks_to_check(loader.program, model):
+                yield from _repeat(loader, request, seeds)
+    except engines.CannotCompile:
+        return
+
+
+def _repeat(loader: Loader, request: Request, seeds: Sequence[int]) -> Iterator[Recording]:
+    model, memory, parameters = loader.run.model, loader.memory, loader.run.model.parameters
+    first_state, ants = memory.save(), list(model.ants)
+    headings = np.array([loader.address_of_numbers(ant.heading) for ant in ants])
+    headings = headings[:, np.newaxis] + 8 * np.arange(parameters.dimensions)
+    positions = loader.address_of_numbers(model.space._agent_positions)
+    random, rng = model.random.getstate(), model.rng.bit_generator.state
+    try:
+        for seed in seeds:
+            generator = np.random.default_rng(seed)
+            places, directions = place(parameters, generator)
+            if not reachable(places, parameters, has_own_rules=True).all():
+                return
+            draw_stream_key(generator)
+            model.random.seed(seed)
+            model.rng.bit_generator.state = generator.bit_generator.state
+            memory.restore(first_state)
+            memory.span(positions, places.size).view(float)[:] = places.ravel()
+            if headings.all():
+                memory.block.view(float)[(headings - memory.start) >> 3] = directions
+            for each in (model.random, model.rng):
+                if id(each) in loader.addresses:
+                    loader.write_generator(each)
+            failure, done = translated.run_loaded(loader, int(request.ticks[-1]))
+            if failure or not (recording := _recording(loader, request, done)):
+                return
+            yield recording
+    finally:
+        model.random.setstate(random)
+        model.rng.bit_generator.state = rng
+
+
+def _recording(loader: Loader, request: Request, ticks: int) -> Recording | None:
+    """None if the run has not ended, or needs a warning."""
+    run, reader = loader.run, Reader(loader)
+    recorder = Recorder(request)
+
+    def read(holder: Any, name: str) -> Any:
+        return reader.attribute(holder, name)
+
+    outcome = read(run.model, "outcome")
+    if (outcome == "running" and ticks < request.ticks[-1]) or read(run.recorder, "lowest_load"):
+        return None
+    recorder.taken = loader.word(run.recorder, "taken")
+    for name, width in WIDTHS.items():
+        recorder.add(name, loader.floats_in(getattr(run.recorder, name)).reshape(-1, width))
+    half_tick = np.rint(read(run.model, "half_time") / run.model.parameters.time_step)
+    return recorder.as_recording(run.model, float(half_tick), ticks, outcome, {"compiled"})

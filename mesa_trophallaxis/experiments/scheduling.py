@@ -1,0 +1,157 @@
+"""Handing tasks to threads, processes or a cluster, and taking each outcome as it comes."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent import futures
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from functools import partial
+from itertools import chain, islice
+from typing import Any, Protocol, Self
+
+from .workers import Threads, process_pool
+
+IN_FLIGHT = 1000  # tasks with an executor of unknown size
+LOST = (
+    "The executor or its scheduler was lost before the work was done. Runs that were saved to a "
+    "folder are kept, and the same sweep resumes from them."
+)
+
+Report = Callable[[float], object]  # is told how many runs of a task are done
+
+
+class Task(Protocol):
+    """Some runs. It holds all that they need, and can be pickled."""
+
+    @property
+    def size(self) -> int:
+        """The number of runs."""
+
+    def perform(self, report: Report = ...) -> Any:
+        """Do the runs on one core, and give the outcome."""
+
+    def single_runs(self) -> Iterable[Self]:
+        """A task for each run."""
+
+    def outcome_of_error(self, error: BaseException) -> Any:
+        """What stands for the outcome if the whole task has failed. This may raise the error."""
+
+
+class OtherRulesError(RuntimeError):
+    """A worker imports the user's modules afresh, and may find other code or values there."""
+
+
+def dispatch(
+    tasks: Iterator[Any],
+    executor: Executor | None,
+    workers: int,
+    keep: Callable[[Any], None],
+    show: Report,
+    in_processes: bool,
+) -> None:
+    """Perform the tasks. `keep` gets each outcome, and `show` the number of runs done so far.
+
+    With no executor, compiled code runs on threads, and Python, which holds the GIL, in processes.
+    """
+    first = list(islice(tasks, 2))
+    tasks, work = chain(first, tasks), _Work(keep, show)
+    if executor is not None:
+        if work.share_out(tasks, executor, IN_FLIGHT):
+            raise ConnectionError(LOST)
+    elif workers == 1 or len(first) < 2:
+        for task in tasks:
+            try:
+                outcome = task.perform(lambda runs: show(work.finished + runs))
+            except Exception as error:
+                outcome = task.outcome_of_error(error)
+            work.finish(task, outcome)
+    elif in_processes:
+        _in_processes(work, tasks, workers)
+    else:
+        with Threads(workers) as threads:
+            work.share_out(tasks, threads, 2 * workers, here=threads)
+
+
+def _in_processes(work: "_Work", tasks: Iterator[Task], workers: int) -> None:
+    """A worker that dies breaks its pool. What was under way is then tried alone, run by run."""
+    suspects: deque[Task] = deque()
+    with Threads(1) as here:
+        while True:
+            is_trial = bool(suspects)
+            some = (suspects.popleft() for _ in range(len(suspects))) if is_trial else tasks
+            with process_pool(1 if is_trial else workers) as pool:
+                lost = work.share_out(some, pool, 1 if is_trial else 2 * workers, here, True)
+            if not lost and not is_trial:
+                return
+            for task, error in lost:
+                if not is_trial or error is None:
+                    suspects.append(task)
+                elif task.size == 1:
+                    work.finish(task, task.outcome_of_error(error))
+                else:
+                    suspects.extend(task.single_runs())
+
+
+def _perform(task: Task, *report: Report) -> Any:
+    return task.perform(*report)
+
+
+def _is_closed(error: Exception) -> bool:
+    """Whether an executor takes no more tasks. Dask has errors of its own for that."""
+    is_dasks = type(error).__name__ in ("ClosedClientError", "CommClosedError")
+    return is_dasks or isinstance(error, BrokenExecutor | CancelledError)
+
+
+class _Work:
+    """The progress of one call of `dispatch`."""
+
+    def __init__(self, keep: Callable[[Any], None], show: Report) -> None:
+        self.keep, self.show, self.finished = keep, show, 0
+        self.under_way: dict[int, float] = {}  # the runs done by tasks in this process, by id
+
+    def finish(self, task: Task, outcome: Any) -> None:
+        self.keep(outcome)
+        self.finished += task.size
+        self.under_way.pop(id(task), None)
+
+    def share_out(
+        self,
+        tasks: Iterator[Task],
+        executor: Executor,
+        limit: int,
+        here: Executor | None = None,
+        is_own_pool: bool = False,
+    ) -> list[tuple[Task, BaseException | None]]:
+        """Until all are done or the executor breaks. Gives the tasks that were lost with it."""
+        pending: dict[Future[Any], Task] = {}
+        lost: list[tuple[Task, BaseException | None]] = []
+
+        def submit(task: Task, to: Executor) -> None:
+            report = [partial(self.under_way.__setitem__, id(task))] if to is here else []
+            try:
+                pending[to.submit(_perform, task, *report)] = task
+            except Exception as error:
+                if not _is_closed(error):
+                    raise
+                lost.append((task, None))
+
+        try:
+            while True:
+                while not lost and len(pending) < limit and (task := next(tasks, None)):
+                    submit(task, executor)
+                if not pending:
+                    return lost
+                for future in futures.wait(pending, 0.1, futures.FIRST_COMPLETED).done:
+                    task = pending.pop(future)
+                    error = CancelledError() if future.cancelled() else future.exception()
+                    if here and isinstance(error, OtherRulesError):  # so only this process can
+                        submit(task, here)
+                    elif isinstance(error, BrokenExecutor | CancelledError):
+                        lost.append((task, error))
+                    else:
+                        self.finish(
+                            task, task.outcome_of_error(error) if error else future.result()
+                        )
+                self.show(self.finished + sum(self.under_way.copy().values()))
+        finally:
+            for future in () if is_own_pool else pending:  # our own processes are ended outright
+                future.cancel()
