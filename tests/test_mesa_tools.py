@@ -53,7 +53,7 @@ def test_batch_runs_own_rules_compiled(kind, rules, processes):
     rows = mesa.batch_run(kind, grid, number_processes=processes, max_steps=2)
     for row in rows:
         model = run(kind(rng=row["rng"], **keywords), int(row["Step"]))
-        assert model._is_translated
+        assert model._engines_used == {"compiled"}
         assert row["mean_food"] == table(model)["mean_food"].iloc[-1] > 0
     assert len(rows) == 2
 

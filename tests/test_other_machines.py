@@ -38,9 +38,6 @@ from mesa_trophallaxis.app import server
 server.PageServer.run = lambda *_, **__: print(settings.telemetry.mixpanel_enable)
 print(settings.telemetry.mixpanel_enable)
 from mesa_trophallaxis import show_nest
-from mesa_trophallaxis.experiments import compiled_runs
-
-compiled_runs.get_ready = bool
 show_nest(port=0, open_browser=False)
 """
     assert python(code, tmp_path, SOLARA_TELEMETRY_MIXPANEL_ENABLE="true") == ["True", "False"]
@@ -62,12 +59,12 @@ from mesa_trophallaxis import InputError, gallery, simulate
 
 for rules in ({}, {"ant_class": gallery.FairAnt}):
     try:
-        simulate(until=2, **rules)
+        simulate(until=2, engine="compiled", **rules)
     except InputError as error:
         print(str(error).split()[0])
-print(simulate(until=2, engine="agents").summary["outcome"][0])
+print(simulate(until=2).engine)
 """
-    expected = ["NUMBA_DISABLE_JIT", "NUMBA_DISABLE_JIT", "running"]
+    expected = ["NUMBA_DISABLE_JIT", "NUMBA_DISABLE_JIT", "agents"]
     assert python(code, tmp_path, NUMBA_DISABLE_JIT="1") == expected
 
 
@@ -75,7 +72,7 @@ print(simulate(until=2, engine="agents").summary["outcome"][0])
 def test_damaged_cache_of_the_engine_is_replaced(tmp_path):
     code = "from mesa_trophallaxis import simulate; print(simulate(rng=1).summary.full_time[0])"
     first = python(code, tmp_path, NUMBA_CACHE_DIR=str(tmp_path))
-    [index] = tmp_path.rglob("*.nbi")
+    [index] = tmp_path.glob("*/*")
     index.write_bytes(b"")
     assert python(code, tmp_path, NUMBA_CACHE_DIR=str(tmp_path)) == first
     assert index.stat().st_size > 0

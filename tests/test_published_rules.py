@@ -4,10 +4,11 @@ import ast
 import linecache
 
 import nbformat
-import numpy as np
 import pytest
+from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import simulate
+from mesa_trophallaxis.engine import translated
 from mesa_trophallaxis.experiments.rules import Rules
 from mesa_trophallaxis.experiments.rules_file import GALLERY, KINDS
 
@@ -66,17 +67,15 @@ def test_classes_are_found_in_pages_cells_and_solutions():
 
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_class_is_translated(name):
-    assert Rules(**keywords(name), values={"n_ants": 3}).program is not None
+    assert translated.program_for(Rules(**keywords(name), values={"n_ants": 3}).build(1, "auto"))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLISHED)
-def test_class_gives_the_same_means_on_both_engines(name):
-    study = {"n_ants": 8, "interaction_radius": 0.45, "speed": 0.1, "times": [8, 25], "rng": 1}
+def test_class_gives_the_same_runs_on_both_engines(name):
+    study = {"n_ants": 8, "interaction_radius": 0.45, "times": [8, 60], "runs": 3, "rng": 1}
     agents, compiled = (
-        simulate(**keywords(name), **study, engine=engine, runs=runs, workers=1)
-        .observables.groupby("time")[["mean_food", "fed_fraction", "msd"]]
-        for engine, runs in [("agents", 60), ("compiled", 200)]
-    )  # fmt: skip
-    error = np.sqrt(compiled.var() * (1 / 60 + 1 / 200))
-    assert (abs(agents.mean() - compiled.mean()) <= 4 * error + 1e-3).all(axis=None)
+        simulate(**keywords(name), **study, engine=engine).observables
+        for engine in ("agents", "compiled")
+    )
+    assert_frame_equal(compiled, agents, rtol=1e-13, atol=1e-15)

@@ -127,6 +127,8 @@ def examples():
 
 def breaks(old, new):
     """The ways in which a call that suited the `old` arguments could fail with the `new`."""
+    # "auto" runs all that "compiled" ran, and also what that refused.
+    old = [each.replace("engine='compiled'", "engine='auto'") for each in old]
     if lost := [each for each in old if each not in new]:
         return [f"lost or changed: {each}" for each in lost]
     added = [each for each in new if each not in old]

@@ -167,10 +167,11 @@ def test_rules_are_compiled_by_default(command, line, record):
 @pytest.mark.usefixtures("study_file")
 @pytest.mark.parametrize("line", COMPILED)
 def test_refusal_is_one_line_with_the_way_out(command, line):
-    write("class A(Ant):\n    def move(self):\n        self.remove()")
-    code, text = command(f"{line} --rules rules.py")
+    write("class A(Ant):\n    def move(self):\n        print(1)")
+    Path("s.toml").write_text('engine = "compiled"\n' + Path("s.toml").read_text())
+    code, text = command(f"{line} --rules rules.py" + " --engine compiled" * line.startswith("run"))
     assert (code, len(text.splitlines()), Path("a").exists()) == (2, 1, False)
-    assert re.search(r"rules.py, line 4, in A.move.*a death.*engine", text)
+    assert re.search(r"rules.py, line 4, in A.move.*calling print.*engine", text)
 
 
 @pytest.mark.usefixtures("study_file")

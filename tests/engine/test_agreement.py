@@ -10,7 +10,7 @@ from pandas.testing import assert_frame_equal
 from mesa_trophallaxis import TrophallaxisModel, simulate
 from mesa_trophallaxis.engine.kernels.motion import SINE_SERIES
 from mesa_trophallaxis.engine.kernels.pairing_cells import FITS_IN_CACHE
-from mesa_trophallaxis.experiments import model_runs
+from mesa_trophallaxis.experiments import simulation
 
 from ..conftest import each
 from ..ensembles import CASES, assert_matches_reference, assert_same_statistics
@@ -62,7 +62,7 @@ def test_workers_and_sampling_do_not_change_a_run(colony):
 
 @pytest.mark.slow
 def test_workers_do_not_change_a_run_of_agents(monkeypatch):
-    monkeypatch.setattr(model_runs, "WORTH_PROCESSES", 0)
+    monkeypatch.setattr(simulation, "WORTH_PROCESSES", 0)
     study = {"until": 20, "runs": 3, "rng": 1, "n_ants": 10, "engine": "agents"}
     one, two = (simulate(workers=workers, **study).observables for workers in (1, 2))
     assert_frame_equal(one, two, check_exact=True)
@@ -101,11 +101,10 @@ def test_sine_series_is_exact_to_rounding():
 
 PORTABLE = """
 import json, sys
-from numba.core.registry import cpu_target
 from mesa_trophallaxis import simulate
-from mesa_trophallaxis.engine.kernels.bits import has_fast_pdep
+from mesa_trophallaxis.support.processor import has_fast_pdep, target
 
-assert not has_fast_pdep(cpu_target.target_context.codegen())
+assert not has_fast_pdep(*target())
 results = [simulate(times=[200], runs=9, rng=1, **colony) for colony in json.loads(sys.argv[1])]
 print(json.dumps([result.observables["msd"].tolist() for result in results]))
 """

@@ -1,4 +1,4 @@
-"""Translated rules at work: their ensembles, their neighbours, and their cache."""
+"""Translated rules at work: their runs, their neighbours, and their cache."""
 
 import math
 import os
@@ -12,8 +12,9 @@ from pandas.testing import assert_frame_equal
 from mesa_trophallaxis import Ant, TrophallaxisModel, gallery, simulate
 
 from ..conftest import each, is_uniform_over, run
-from ..ensembles import CASES, assert_matches_reference, assert_same_statistics
+from ..ensembles import CASES, assert_matches_reference
 
+pytestmark = pytest.mark.usefixtures("unchecked")
 slow = pytest.mark.slow
 ARGUMENTS = {"Ant": "ant_class", "Source": "source_class", "Colony": "model_class"}
 LINE = {"dimensions": 1, "speed": 0, "interaction_radius": 0.15}
@@ -25,19 +26,24 @@ def strategy(name):
     return {argument: getattr(gallery, name)}
 
 
+def assert_same_run(**study):
+    expected, found = (simulate(engine=each, rng=1, **study) for each in ("agents", "compiled"))
+    assert found.engine == "compiled"
+    for table in ("observables", "summary"):
+        assert_frame_equal(getattr(found, table), getattr(expected, table), rtol=1e-13, atol=1e-15)
+
+
 @pytest.mark.parametrize(
-    ("colony", "runs"),
+    "colony",
     [
-        ({"n_ants": 20, "interaction_radius": 0.25, "speed": 0.1}, 25),
-        pytest.param({"n_ants": 30, **LINE}, 80, marks=slow),
-        pytest.param({"n_ants": 30, "interaction_radius": 0.2, **FORAGERS}, 40, marks=slow),
+        {"n_ants": 20, "interaction_radius": 0.25, "speed": 0.1},
+        pytest.param({"n_ants": 30, **LINE}, marks=slow),
+        pytest.param({"n_ants": 30, "interaction_radius": 0.2, **FORAGERS}, marks=slow),
     ],
 )
 @pytest.mark.parametrize("name", gallery.__all__)
-def test_engines_agree_on_the_gallery(name, colony, runs):
-    study = {"times": [5, 15, 40], "workers": 1, **colony, **strategy(name)}
-    agents = simulate(engine="agents", runs=runs, rng=1, **study)
-    assert_same_statistics(agents, simulate(runs=4 * runs, rng=2, **study))
+def test_gallery_gives_the_same_runs_on_both_engines(name, colony):
+    assert_same_run(times=[5, 15, 40], runs=4, workers=1, **colony, **strategy(name))
 
 
 class Restated(Ant):
@@ -117,7 +123,7 @@ class Asking(TrophallaxisModel):
                 self.exchanges.append((1, ant.choose_partner().unique_id, 0.0))
 
 
-@pytest.mark.parametrize(("n_ants", "radius"), [(100, 0.3), (300, 0.2), (600, 0.07), (600, 0.3)])
+@pytest.mark.parametrize(("n_ants", "radius"), [(100, 0.3), (2500, 0.05), (2500, 0.2)])
 def test_partner_is_uniform_among_the_available_neighbours(n_ants, radius):
     colony = {"n_ants": n_ants, "interaction_radius": radius, "speed": 0, "placement": "even"}
     events = simulate(model_class=Asking, times=[3000], record_events=True, rng=1, **colony).events
@@ -155,7 +161,7 @@ def test_rules_are_compiled_once_and_again_after_an_edit(tmp_path):
     assert try_out(0.25) == (0.25, True)
     assert try_out(0.25, "# the same") == (0.25, False)
     assert try_out(0.75) == (0.75, True)
-    for file in (tmp_path / "cache").rglob("*.nb[ic]"):
+    for file in (tmp_path / "cache").glob("*/*"):
         file.write_bytes(b"")
     assert try_out(0.75) == (0.75, True)
 
@@ -182,6 +188,4 @@ class Grateful(Ant):
 
 
 def test_ant_that_remembers_a_donor_and_weighs_her_choice():
-    study = {"times": [5, 15], "n_ants": 15, "interaction_radius": 0.4, "ant_class": Grateful}
-    agents = simulate(engine="agents", runs=40, rng=1, **study)
-    assert_same_statistics(agents, simulate(runs=200, rng=2, **study))
+    assert_same_run(times=[5, 15], runs=4, n_ants=15, interaction_radius=0.4, ant_class=Grateful)

@@ -13,20 +13,22 @@ import mesa_trophallaxis
 from mesa_trophallaxis import Ant, TrophallaxisModel, simulate
 from mesa_trophallaxis.engine import shipped
 from mesa_trophallaxis.support.checks import InputError
+from mesa_trophallaxis.support.user_code import function_of
 
-from ..conftest import run
+from ..conftest import events, run
 
 FIRST_GIFT = """
+import sys
 from mesa_trophallaxis import simulate
-from mesa_trophallaxis.experiments.rules import Rules
 
 result = simulate(until=2, interaction_radius=2, exchange_fraction=0.2, record_events=True, rng=1)
-print(result.events.query("donor > 0")["amount"].iloc[0], Rules().program is not None)
+print(result.events.query("donor > 0")["amount"].iloc[0])
+print("mesa_trophallaxis.engine.translated" in sys.modules)
 """
 
 
 def test_compiled_rules_are_those_of_the_agents():
-    edited = {rule: shipped.function_of(member) for rule, member in shipped.edited_rules().items()}
+    edited = {rule: function_of(member) for rule, member in shipped.edited_rules().items()}
     digests = {rule: shipped.digest_of(each, each.__code__) for rule, each in edited.items()}
     assert digests == {}, "Once kernels/ agrees with these edits, put their digests in SHIPPED."
 
@@ -86,15 +88,17 @@ def test_ants_that_may_walk_off_later_do_not_stall():
     assert (model.ticks, model.outcome) == (20, "running")
 
 
-def test_one_changed_ant_is_refused():
-    model = TrophallaxisModel(engine="compiled")
-    list(model.ants)[2].offer_to = lambda partner: 0
-    with pytest.raises(InputError, match="offer_to that was set on agent 3 alone"):
-        model.step()
+def test_method_set_on_one_ant_counts_for_her_alone(colony):
+    model = colony(n_ants=5, interaction_radius=2)
+    model.ants[2].offer_to = lambda partner: 0
+    gifts = {(donor == 3, amount > 0) for _, donor, _, amount in events(model, 8) if donor > 0}
+    assert (True, False) in gifts
+    assert (False, True) in gifts
+    assert (True, True) not in gifts
 
 
 HALVED = ("fraction * self.food", "fraction * self.food / 2")
-FED = ("        self._open(", '        self.ants.set("food", 0.25)\n        self._open(')
+FED = ("self.datacollector =", 'self.ants.set("food", 0.25); self.datacollector =')
 
 
 @pytest.mark.parametrize(

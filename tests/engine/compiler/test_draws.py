@@ -1,71 +1,35 @@
-"""Each random method has Python's or NumPy's law, although the draws are the engine's own."""
+"""Each random method gives the very numbers that Python or NumPy would give."""
 
 from functools import cache
 
-import numpy as np
 import pytest
-from scipy import stats
 
-from ...conftest import SIGNIFICANCE
-from .trials import run_cell
+from .trials import differences, pack
 
-USUAL = (
-    "self.random.random()",
-    "self.random.uniform(-1, 3)",
-    "self.random.gauss(1, 2)",
-    "self.random.expovariate(4)",
-    "self.random.randint(-1, 2)",
-    "self.random.choice((1, 5, 6))",
-    "self.random.choices([1, 2, 3], weights=[1, 0, 3])[0]",
-    "shuffled(self.random)",
-)
-RARER = (
-    "self.random.randrange(10, 0, -3)",
-    "self.random.randrange(10**15)",
-    "self.random.normalvariate(0, 1)",
-    "self.random.lognormvariate(0, 0.5)",
-    "self.random.triangular(0, 4, 1)",
-    "sum(self.random.sample([1, 2, 4, 8], 2))",
-    "sum(self.random.choices(range(3), k=2))",
-    "self.rng.random()",
-    "self.rng.uniform(1, 2, size=2).sum()",
-    "self.rng.normal(1, 2, 2).sum()",
-    "self.rng.exponential(4)",
-    "self.rng.integers(1, 4)",
-    "self.rng.choice(3)",
-)
-CELL = """
-def shuffled(random):
-    items = [1, 2, 3]
-    random.shuffle(items)
-    return 3 * items[0] + items[1]
-
-class Drawing(Ant):
-    draws = None
-
-    def draw(self):
-        self.draws = ({},)
-
-class Colony(TrophallaxisModel):
-    def tick(self):
-        self.ants.do("draw")
-"""
+OF_RANDOM = """random(); uniform(-1, 3); gauss(1, 2); expovariate(4); randint(-1, 2);
+    choice((1, 5, 6)); choices([1, 2, 3], weights=[1, 0, 3], k=2); randrange(10, 0, -3);
+    randrange(10**15); normalvariate(0, 1); lognormvariate(0, 0.5); triangular(0, 4, 1);
+    sample([1, 2, 4, 8], 2); sample(range(100), 7); choices(range(3), k=2); getrandbits(40);
+    betavariate(0.5, 2); gammavariate(3, 2); gammavariate(0.3, 1); vonmisesvariate(1, 4);
+    paretovariate(1.5); weibullvariate(1, 2); shuffle(self.log)"""
+OF_RNG = """random(); random(3); uniform(1, 2, size=2); normal(1, 2, 2); standard_normal();
+    exponential(4); integers(1, 4); integers(10, size=2); choice(3); choice([0.5, 2], p=[0.3, 0.7]);
+    choice(5, 2, replace=False); lognormal(); gamma(2, 3); beta(1, 2); poisson(40); vonmises(0, 2);
+    binomial(9, 0.3); geometric(0.2); dirichlet([1, 2]); permutation(4); shuffle(self.log)"""
 
 
-@cache
-def draws(forms, engine):
-    cell = run_cell(CELL.format(", ".join(forms)))
-    model = cell.Colony(ant_class=cell.Drawing, n_ants=3000, engine=engine, rng=1)
-    model.step()
-    return dict(zip(forms, np.array(model.ants.get("draws"), float).T, strict=True))
+def bodies(generator, forms):
+    start = "self.log.append(self.food)\nreturn [self.{}.{} for _ in range(30)]"
+    return tuple(start.format(generator, form.strip()) for form in forms.split(";"))
+
+
+GROUPS = bodies("random", OF_RANDOM), bodies("rng", OF_RNG)
+packed = cache(pack)
 
 
 @pytest.mark.parametrize(
-    "form", [*USUAL, *(pytest.param(f, marks=pytest.mark.slow) for f in RARER)]
+    ("group", "body"),
+    [pytest.param(g, body, id=body.partition("[self.")[2][:-20]) for g in GROUPS for body in g],
 )
-def test_random_method_keeps_its_law(form):
-    forms = USUAL if form in USUAL else RARER
-    expected, found = (draws(forms, engine)[form] for engine in ("agents", "compiled"))
-    assert stats.ks_2samp(expected, found).pvalue > SIGNIFICANCE
-    if len(set(expected)) < 20:
-        assert set(found) == set(expected)
+def test_draws_are_pythons(group, body):
+    assert differences(packed(group), group.index(body)) == []

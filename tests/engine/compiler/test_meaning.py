@@ -4,7 +4,9 @@ from functools import cache
 
 import pytest
 
-from .trials import differences, outcome, pack
+from mesa_trophallaxis import InputError
+
+from .trials import colony_of, differences, outcome, pack
 
 NEAR = "near = self.available_neighbours()\n"
 TRAPS = {
@@ -99,46 +101,125 @@ RARER = {
     "a view may leave the nest": "self.position[0] += 1e3\nreturn ids(self.available_neighbours())",
     "a rule may stop the run": "self.model.running = self.model.ticks < 1",
 }
-BEYOND = {
-    "return self.unique_id * 2**62": OverflowError,
-    "return (-(2**62) - 2**62) // (self.count + 1)": OverflowError,
-    "while True: pass": RuntimeError,
-    "xs = [1]\nfor x in xs: xs.append(x)": MemoryError,
+CONTAINERS = {
+    "a deque forgets": NEAR + "self.recent.extend(near)\nself.recent.appendleft(self)\n"
+    "return self in self.recent, len(self.recent), self.recent[-1]",
+    "a defaultdict makes what is missing": "for a in self.model.ants: self.trust[a] += a.food\n"
+    "return max(self.trust, key=self.trust.get), sum(self.trust.values())",
+    "a large dict keeps its order": "d = {(k * 7 % 23, 'x'): k for k in range(40)}\n"
+    "del d[7, 'x']\nd[7, 'x'] = d.pop((0, 'x'))\nreturn d, d.get((99, 'x'), -1)",
+    "1 and 1.0 are one key": "d = {1: 'a', 0.5: 'b'}\nd[1.0] = d[True] = 'c'\nreturn d",
+    "a Counter counts": "self.model.counts[self.job] += 1\n"
+    "self.model.counts.update(a.state for a in self.model.ants)\n"
+    "return self.model.counts.most_common(2), self.model.counts['nobody']",
+    "a set has each once": NEAR + "self.met |= {a.unique_id for a in near}\n"
+    "self.met.discard(2)\nreturn sorted(self.met - {3}), len(self.met & {1, 4, 9})",
+    "two ants share one list": "self.log.append(self.food)\nreturn len(self.log), self.log",
+    "a list of dicts": "self.history.append({'t': self.model.ticks, 'who': self.job, 'x': 0.5})\n"
+    "self.history = self.history[-3:]\nreturn self.history[0]['t']",
+    "a list of lists": "m = [[i * j for i in range(3)] for j in range(2)]\nm[1][2] += 0.5\n"
+    "m.insert(0, m[1])\ndel m[1]\nreturn m",
+    "slices of a list": "x = list(range(7))\nx[1:3] = [9]\ndel x[-2:]\nreturn x[::-2], x[5:1:-1]",
+    "a dataclass": "self.traits.meals.append(Meal(self.count))\n"
+    "self.traits = self.traits.doubled() if self.flag else self.traits\n"
+    "return self.traits == Traits(0.5), Meal(1, amount=2.5)._replace(tick=3)",
+    "a frozen dataclass is a key": "d = {Cell(k % 11): k for k in range(30)}\nreturn d[Cell(3, 0)]",
+    "an attribute may appear late": "had = hasattr(self, 'late')\n"
+    "self.late = getattr(self, 'late', 0) + 1\nreturn had",
+    "text is made and compared": "self.job = f'{self.job[:5]} {self.food:.1f}'.upper()\n"
+    "return self.job.startswith('NU'), round(self.food / 3, 2), self.state.name",
+    "match, and else after a loop": "for a in self.model.ants:\n match a.state:\n"
+    "  case State.BUSY | None: break\n  case _ if a.food > 2: break\nelse: return 1",
+    "generators and recursion": "return sum(loads(self.model.ants)), factorial(self.unique_id)",
+    "try runs its body": "try: x = self.model.table['sugar']\nexcept KeyError: x = 0\nreturn x",
+    "sum is compensated as Python's is": "return sum([0.1] * 10), sum([1e16, 1, 1.0, -1e16]), "
+    "sum([0.1] * 9 + [np.float64(0.1)]), math.fsum([0.1] * 10)",
 }
+ARRAYS = {
+    "a view changes its array": "self.patch[1:] += self.food\nself.model.grid[:, 0] *= 0.5\n"
+    "return self.model.grid.T[1], self.patch[::-1]",
+    "a kept view of a position follows the ant": "here = self.position\nhere[0] = 0.5\n"
+    "self.position = here * 0.5\nreturn here[0], ids(self.available_neighbours())",
+    "an overlap is copied first": "self.weights += self.weights[::-1]\n"
+    "self.weights[1:] = self.weights[:-1]",
+    "an array keeps its type of number": "v = self.model.visited\nv[1, self.count] += 1\n"
+    "v[0, 0] = 2.7\nreturn v[1], v[1, 1] + 1, v.sum(), v[0] / 2, np.float32(0.1) * self.level",
+    "whole numbers stay whole": "return np.array([1, self.count]) // 2, np.array([self.flag, 0.5])",
+    "reductions": "g = self.model.grid * self.food\nreturn g.sum(), g.mean(axis=0), g.sum(axis=1), "
+    "np.std(g), g.argmax(), np.min(g[1]), np.any(g > 1), np.cumsum(g[2])",
+    "a long sum is pairwise": "x = np.sin(np.arange(300) * self.level)\nreturn x.sum(), x.var()",
+    "products": "g, w = self.model.grid, self.weights / 3\n"
+    "return g @ w, w @ w, g.T @ g, w[:3] @ g, np.linalg.norm(g, axis=1), np.dot(w, [1, 2, 3, 4])",
+    "masks and where": "w = self.weights - 1.5\nw[w < 0] = 0\n"
+    "return w[w > 1], np.where(w > 1, w, -1), w[np.array([3, 0])], np.clip(w, 0.2, 1)",
+    "broadcasting": "return self.model.grid + self.weights, self.weights[:, None] * self.heading",
+    "NumPy's numbers divide by zero quietly": "return np.float64(1) / self.food, np.log(self.food)",
+    "other functions run in Python": "g = self.model.grid\nnp.fill_diagonal(g, self.food)\n"
+    "g.ravel()[5] = 1\nreturn np.roll(g, 1, axis=0), np.median(g), "
+    "np.argsort(-g[0]), g.reshape(2, 6)",
+    "a position names a cell": "cell = tuple((self.position * 2).astype(int))\n"
+    "self.trust[cell] += 1\nreturn self.model.grid[cell], math.hypot(*self.position)",
+    "Mesa's space measures": "near, far = self.get_neighbors_in_radius(0.2)\n"
+    "return near, far, self.space.calculate_difference_vector(self.position, self.model.ants)",
+}
+LIFE = {
+    "an ant is born": "if self.food > 0.7:\n self.food -= 0.5\n"
+    " return Scout(self.model, self.position, -self.heading)",
+    "a dead ant is remembered": NEAR + "if near and self.flag:\n self.friend = near[0]\n"
+    " near[0].remove()\nreturn self.friend and (self.friend.food, self.friend.space is None)",
+    "the newborn are found at once": "if len(self.model.ants) < 12:\n"
+    " Worker(self.model, self.position.copy(), self.heading)\n"
+    "return ids(self.available_neighbours())",
+    "the selected are removed": "for a in self.model.ants.select(lambda a: a.food == 0.25):\n"
+    " a.remove()",
+    "all may die": "self.remove()",
+}
+HANDED_BACK = {
+    "return self.unique_id * 2**62": "too large",
+    "self.model.visited[0] += np.int32(2**30)": "does not fit",
+    "try: return 1 / self.count\nexcept ZeroDivisionError: return 0": "raises an error",
+    "g = (a for a in self.model.ants)\nreturn next(g), next(g)": "a second time",
+    "return sorted([math.nan, self.food, 0.3])": "NaN",
+}
+GROUPS = [TRAPS, RARER, CONTAINERS, ARRAYS, LIFE]
 packed = cache(pack)
 
 
-def compared(rules, body, dimensions=2):
-    return differences(packed(tuple(rules)), list(rules).index(body), dimensions)
+def compared(rules, body, **options):
+    return differences(packed(tuple(rules)), list(rules).index(body), **options)
 
 
-@pytest.mark.parametrize("dimensions", [1, 2])
+@pytest.mark.parametrize(
+    ("rules", "fact"), [pytest.param(each, fact, id=fact) for each in GROUPS for fact in each]
+)
+def test_rule_gives_the_same_bits(rules, fact):
+    state, _ = outcome(packed(tuple(rules.values())), list(rules).index(fact), "agents")
+    assert isinstance(state, dict) or "is an error" in fact, state
+    assert compared(rules.values(), rules[fact]) == []
+
+
 @pytest.mark.parametrize("fact", TRAPS)
-def test_rule_means_the_same(fact, dimensions):
-    assert not isinstance(
-        outcome(packed(tuple(TRAPS.values())), list(TRAPS).index(fact), "agents"), Exception
-    )
-    assert compared(TRAPS.values(), TRAPS[fact], dimensions) == []
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("fact", RARER)
-def test_rarer_rule_means_the_same(fact):
-    assert compared([RARER[fact]], RARER[fact]) == []
+def test_rule_gives_the_same_bits_on_a_line(fact):
+    assert compared(TRAPS.values(), TRAPS[fact], dimensions=1) == []
 
 
 @pytest.mark.parametrize("body", ERRORS)
-def test_error_is_pythons_and_names_the_method(body):
-    index = list(ERRORS).index(body)
-    error = outcome(packed((*ERRORS, *BEYOND)), index, "compiled")
-    assert type(error) is ERRORS[body]
-    assert f"Worker.rule_{index}" in str(error)
-    assert compared((*ERRORS, *BEYOND), body) == []
+def test_error_is_pythons_own(body):
+    error, _ = outcome(packed((*ERRORS, *HANDED_BACK)), list(ERRORS).index(body), "compiled")
+    assert error.startswith(ERRORS[body].__name__)
+    assert compared((*ERRORS, *HANDED_BACK), body) == []
 
 
-@pytest.mark.parametrize("body", BEYOND)
-def test_rule_beyond_the_engines_limits_raises(body):
-    index = len(ERRORS) + list(BEYOND).index(body)
-    error = outcome(packed((*ERRORS, *BEYOND)), index, "compiled")
-    assert type(error) is BEYOND[body]
-    assert f"Worker.rule_{index}" in str(error)
+@pytest.mark.parametrize("body", HANDED_BACK)
+def test_python_takes_over_what_compiled_code_cannot_hold(body):
+    bodies = (*ERRORS, *HANDED_BACK)
+    assert compared(bodies, body, may_hand_back=True) == []
+    model = colony_of(packed(bodies), bodies.index(body), "compiled")
+    with pytest.warns(UserWarning, match=f"Worker.rule_.*{HANDED_BACK[body]}.*run in Python"):
+        model.step()
+
+
+def test_list_that_grows_without_end_meets_a_limit():
+    model = colony_of(pack(["while True: self.history.append(1)"]), 0, "auto")
+    with pytest.raises(InputError, match=r"Worker.rule_0.*10,000,000 items"):
+        model.step()

@@ -1,20 +1,25 @@
 """Many small rules in one program, so that one compilation serves to try each on both engines."""
 
 import linecache
-import math
-import re
 import warnings
+from collections import deque
+from enum import Enum
 from itertools import count
+from pathlib import Path
 from textwrap import dedent, indent
+from traceback import extract_tb
 from types import SimpleNamespace
 
+import mesa
 import numpy as np
+from mesa.agent import AgentSet
 
-from mesa_trophallaxis import Ant
-from mesa_trophallaxis.engine.translation.faults import CannotCompile
+from mesa_trophallaxis.engine.engines import CannotCompile
 
 IMPORTS = """
-import enum, math, random, statistics
+import enum, heapq, itertools, math, random, statistics
+from collections import Counter, defaultdict, deque, namedtuple
+from dataclasses import dataclass, field
 from fractions import Fraction
 import numpy as np
 from mesa_trophallaxis import Ant, FoodSource, TrophallaxisModel
@@ -23,6 +28,28 @@ CLASSES = """
 LIMIT, STEPS, ORIGIN, RATES = 3, (0.5, -1.25, 2.0), np.array([0.25, 0.5]), dict(a=1)
 State = enum.Enum("State", "IDLE BUSY")
 Level = enum.IntEnum("Level", "LOW HIGH")
+
+Meal = namedtuple("Meal", "tick amount", defaults=[0.5])
+
+@dataclass
+class Traits:
+    greed: float
+    meals: list = field(default_factory=list)
+    def doubled(self):
+        return Traits(2 * self.greed)
+
+@dataclass(frozen=True)
+class Cell:
+    x: int
+    y: int = 0
+
+def factorial(n):
+    return 1 if n < 2 else n * factorial(n - 1)
+
+def loads(ants):
+    for ant in ants:
+        if ant.food:
+            yield ant.food
 
 def blend(a, b=0.5, *, weight=0.25):
     if a > b:
@@ -46,8 +73,9 @@ class Worker(Ant):
         self.count, self.level, self.flag = len(model.ants) - 4, 0.25, self.unique_id % 2 == 0
         self.friend, self.home, self.state, self.job = None, position.copy(), State.IDLE, "nurse"
         self.history, self.rank, self.__secret = [], Level.LOW, 7
-        for index in range(RULES):
-            setattr(self, f"result_{{index}}", None)
+        self.recent, self.trust, self.met = deque(maxlen=3), defaultdict(float), set()
+        self.traits, self.weights, self.log = Traits(0.5), np.arange(4.0), model.shared_log
+        self.patch = model.grid[self.unique_id % 3]
 
     @property
     def hunger(self):
@@ -93,7 +121,9 @@ def hatch(model, position, heading):
 class Colony(TrophallaxisModel):
     def __init__(self, rule=0, **keywords):
         super().__init__(**keywords)
-        self.rule, self.tally = rule, 0
+        self.rule, self.tally, self.shared_log, self.counts = rule, 0, [0.5], Counter()
+        self.grid, self.visited = np.arange(12.0).reshape(3, 4) / 7, np.zeros((3, 4), np.int32)
+        self.table = {{"sugar": 1.0, "protein": 2}}
         places = [(ant.position.copy(), ant.heading) for ant in self.ants]
         for ant in list(self.ants):
             ant.remove()
@@ -106,7 +136,10 @@ class Colony(TrophallaxisModel):
 """
 POINTS = np.array([[4, 4], [5, 4], [3, 4], [4, 6], [1, 1], [8, 0], [4, 4]]) / 8
 LOADS = [0.5, 0.0, 0.25, 0.25, 1.0, 0.75, 0.0]
-STATE = "food free_at position heading count level flag friend home state job visits trips"
+MODEL_STATE = (
+    "ticks exchanges outcome ants agent_id_counter tally shared_log counts grid visited table"
+)
+ENGINES = ("agents", "compiled")
 _cells = count()
 
 
@@ -125,7 +158,7 @@ def pack(bodies):
     for index, body in enumerate(bodies):
         methods += f"\n    def rule_{index}(self):\n{indent(dedent(body).strip(), ' ' * 8)}\n"
         calls += f"            if self.rule == {index}: ant.result_{index} = ant.rule_{index}()\n"
-    return run_cell(f"RULES = {len(bodies)}\n" + CLASSES.format(methods=methods, calls=calls))
+    return run_cell(CLASSES.format(methods=methods, calls=calls))
 
 
 def colony_of(cell, rule, engine, dimensions=2):
@@ -140,7 +173,7 @@ def colony_of(cell, rule, engine, dimensions=2):
 
 
 def outcome(cell, rule, engine, dimensions=2):
-    """The state after two steps of two ticks, or the error."""
+    """The state after two steps of two ticks, or the error; and the engines that have run."""
     model = colony_of(cell, rule, engine, dimensions)
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -149,37 +182,66 @@ def outcome(cell, rule, engine, dimensions=2):
     except CannotCompile:
         raise
     except Exception as error:
-        return error
-    names = [*STATE.split(), f"result_{rule}"]
-    state = {(a.unique_id, name): getattr(a, name, None) for a in model.ants for name in names}
-    return state | {name: getattr(model, name) for name in ("tally", "exchanges", "ticks")}
+        if any(
+            "mesa_trophallaxis/engine/compiler" in Path(f.filename).as_posix()
+            for f in extract_tb(error.__traceback__)
+        ):
+            raise
+        return repr(error), model._engines_used
+    return state_of(model), model._engines_used
 
 
-def is_same(one, other):
-    """Up to rounding. An int may come back as the float of the same value."""
-    if isinstance(one, Ant):
-        return isinstance(other, Ant) and one.unique_id == other.unique_id
-    if isinstance(one, tuple | list | np.ndarray):
-        is_alike = type(one) is type(other) and len(one) == len(other)
-        return is_alike and all(map(is_same, one, other))
-    if isinstance(one, int | float | np.number) and isinstance(other, int | float):
-        is_close = math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-12)
-        return is_close or (math.isnan(one) and math.isnan(other))
-    return not isinstance(other, np.ndarray) and one == other
+def state_of(model):
+    """All that the rules can change, as a value that shows classes, every bit, and sharing."""
+    seen = {}
+    own = {name: getattr(model, name, None) for name in MODEL_STATE.split()}
+    agents = {
+        f"{name} of {agent.unique_id}": value
+        for agent in model.space.active_agents
+        for name, value in sorted(({"position": agent.position.copy()} | vars(agent)).items())
+        if name not in ("model", "parameters", "_mesa_index")
+    }
+    generators = {"random": model.random.getstate(), "rng": str(model.rng.bit_generator.state)}
+    return {name: plain(value, seen) for name, value in (own | agents).items()} | generators
 
 
-def differences(cell, rule, dimensions=2):
-    """Between the engines, in words. An error must be of the same class, and name its method."""
-    expected, found = (outcome(cell, rule, e, dimensions) for e in ("agents", "compiled"))
-    if isinstance(expected, Exception) or isinstance(found, Exception):
-        is_alike = type(found) is type(expected) and re.search(r"\(in \w+", str(found))
-        return [] if is_alike else [f"{expected!r:.200} became {found!r:.200}"]
-    return [
-        f"{key}: {value!r} became {found[key]!r}"
-        for key, value in expected.items()
-        if not is_same(value, found[key])
-        or (key[1] in ("count", "flag", "visits") and type(value) is not type(found[key]))
+def plain(value, seen):
+    if isinstance(value, mesa.Agent):
+        return type(value).__name__, value.unique_id
+    if isinstance(value, tuple | AgentSet):
+        return isinstance(value, tuple) and type(value).__name__, [plain(v, seen) for v in value]
+    if isinstance(value, np.ndarray):
+        owner = value if value.base is None else value.base
+        number = seen.setdefault(id(owner), (len(seen), owner))[0]
+        return number, str(value.dtype), repr(value.tolist())
+    is_object = hasattr(value, "__dict__") and not isinstance(value, Enum) and not callable(value)
+    if not (isinstance(value, list | deque | dict | set) or is_object):
+        return str(value) if isinstance(value, str) else repr(value)
+    if id(value) in seen:
+        return "the same as", seen[id(value)][0]
+    seen[id(value)] = len(seen), value
+    if isinstance(value, set):
+        return sorted(repr(plain(item, seen)) for item in value)
+    items = (
+        value.items()
+        if isinstance(value, dict)
+        else sorted(vars(value).items())
+        if is_object
+        else value
+    )
+    return type(value).__name__, [plain(item, seen) for item in items]
+
+
+def differences(cell, rule, dimensions=2, may_hand_back=False):
+    """Between the engines, in words. Compiled code must run every tick that raises no error."""
+    (expected, _), (found, used) = (outcome(cell, rule, e, dimensions) for e in ENGINES)
+    if isinstance(expected, str) or isinstance(found, str):
+        return [] if found == expected else [f"{expected!s:.200} became {found!s:.200}"]
+    names = [name for name in expected | found if expected.get(name) != found.get(name)]
+    told = [
+        f"{name}: {expected.get(name)!r:.200} became {found.get(name)!r:.200}" for name in names
     ]
+    return told + ["Python took over"] * (used != {"compiled"} and not may_hand_back)
 
 
 def first(model):

@@ -1,10 +1,12 @@
 """Sweeps of a user's rules on the compiled engine."""
 
+import io
+
 import pytest
 from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import Ant, InputError, TrophallaxisModel, simulate
-from mesa_trophallaxis.experiments import compiled_runs
+from mesa_trophallaxis.engine import translated
 from mesa_trophallaxis.gallery import FairAnt, HungryColony
 
 from .conftest import STUDY, swept
@@ -13,7 +15,7 @@ from .conftest import STUDY, swept
 class Taxed(TrophallaxisModel):
     def __init__(self, tax=0, mood="calm", **kwargs):
         super().__init__(**kwargs)
-        self.tax = {} if mood == "odd" else tax
+        self.tax = io.StringIO() if mood == "odd" else tax
 
     def tick(self):
         super().tick()
@@ -24,35 +26,32 @@ class Taxed(TrophallaxisModel):
 @pytest.fixture
 def programs(monkeypatch):
     """The code of each translation that has been run."""
-    sources, open_world = set(), compiled_runs.open_world
+    texts, execute = set(), translated.execute
 
-    def noting(*arguments):
-        world = open_world(*arguments)
-        sources.add(world.program.source)
-        return world
+    def noting(loader, poll):
+        texts.add(loader.program.text)
+        return execute(loader, poll)
 
-    monkeypatch.setattr(compiled_runs, "open_world", noting)
-    return sources
+    monkeypatch.setattr(translated, "execute", noting)
+    return texts
 
 
 def test_one_program_serves_every_value_of_built_in_and_own_parameters(programs):
     design = {
         "digestion": [0, 0.02],
-        "dimensions": [1, 2],
         "speed": [0, 0.1],
         "n_foragers": [0, 2],
         "transfer_rule": ["donor_load", "recipient_space"],
     }
     result = swept(design, model_class=HungryColony, runs=1)
-    assert (len(result.summary), len(programs)) == (32, 1)
+    assert (len(result.summary), len(programs)) == (16, 1)
 
 
-def test_whole_numbers_among_fractions_need_no_program_and_an_error_costs_its_runs(programs):
+def test_error_costs_only_its_runs():
     with pytest.warns(UserWarning, match="6 runs failed"):
         result = swept({"tax": [0, 1, 0.5]}, model_class=Taxed)
-    assert len(programs) == 1
     assert (result.points["runs"].tolist(), set(result.failures["tax"])) == ([0, 6, 6], {0})
-    assert result.failures["error"].str.contains(r"rules.py, line 21, in tick: ZeroDivision").all()
+    assert result.failures["error"].str.contains(r"rules.py, line 23, in tick: ZeroDivision").all()
     assert set(result.observables.query("tax == 1")["mean_food"]) == {0}
 
 
@@ -87,5 +86,5 @@ class Talker(Ant):
 )
 def test_refusal_at_any_point_comes_before_a_folder_is_made(tmp_path, design, rules, method):
     with pytest.raises(InputError, match=rf"rules.py, line \d+, in {method}.*engine='agents'"):
-        swept(design, out=tmp_path / "study", **rules)
+        swept(design, out=tmp_path / "study", engine="compiled", **rules)
     assert list(tmp_path.iterdir()) == []

@@ -8,7 +8,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import Ant, FoodSource, TrophallaxisModel, load, simulate, sweep
-from mesa_trophallaxis.experiments.sweeps import dispatch, tasks
+from mesa_trophallaxis.experiments import scheduling
+from mesa_trophallaxis.experiments.sweeps import tasks
 from mesa_trophallaxis.support.checks import InputError
 
 from .conftest import assert_same_tables, saved_files
@@ -178,7 +179,7 @@ def test_value_set_in_this_process_is_not_lost_on_workers(monkeypatch):
     monkeypatch.setattr(Greedy, "greed", 0.1)
     with pytest.warns(UserWarning, match="8 runs failed.*worker has other rules"):
         own(**study, executor=Elsewhere())
-    monkeypatch.setattr(dispatch, "process_pool", lambda workers: Elsewhere())
+    monkeypatch.setattr(scheduling, "process_pool", lambda workers: Elsewhere())
     assert_same_tables(own(**study, workers=2), own(**study))
 
 

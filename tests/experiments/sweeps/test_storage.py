@@ -11,7 +11,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import Ant, load, sweep
-from mesa_trophallaxis.experiments.sweeps.manifest import sole_writer
+from mesa_trophallaxis.experiments.sweeps.locking import sole_writer
 from mesa_trophallaxis.support.checks import InputError
 
 from .conftest import GRID, assert_same_tables, saved_files, swept
@@ -77,7 +77,7 @@ def test_damaged_part_is_named_and_recomputed(tmp_path, table):
         assert_same_tables(swept(out=tmp_path), swept())
 
 
-@pytest.mark.parametrize("writes", [0, 4, 5])  # the manifest, a part's first file, its last
+@pytest.mark.parametrize("writes", [0, 4, 5])  # two manifests, a part, and then a file or two
 def test_sweep_resumes_after_the_disk_was_full(tmp_path, monkeypatch, writes):
     left = iter(range(writes))
 
@@ -90,7 +90,7 @@ def test_sweep_resumes_after_the_disk_was_full(tmp_path, monkeypatch, writes):
         with pytest.raises(OSError, match="No space"):
             swept(out=tmp_path)
     before = saved_files(tmp_path)
-    assert len(before) == max(writes - 1, 0) // 2
+    assert len(before) == max(writes - 2, 0) // 2
     if before:
         with pytest.warns(UserWarning, match="still lacks"):
             load(tmp_path)
