@@ -168,14 +168,18 @@ def test_own_rules_run_compiled():
 
 
 def test_page_says_why_it_takes_the_agents_engine():
-    session = Session(Rules(Mortal), {"rng": "", "n_ants": 3})
+    class Noisy(TrophallaxisModel):
+        def tick(self):
+            print()
+
+    session = Session(Rules(Noisy), {"rng": "", "n_ants": 3})
     _, page = reacton.render(_AppLayoutEmbed(children=[NestPage(session)]), handle_error=False)
     [text] = page.find(ipyvuetify.Alert).widget.children
     assert page.find(ipyvuetify.VuetifyTemplate, selected=-1).widget.status.startswith(
         "<span>t = 0"
     )
     page.close()
-    assert re.search(r"agents engine.*test_colony.py, line \d+, in Mortal.tick.*be compiled", text)
+    assert re.search(r"test_colony.py, line \d+, in Noisy.tick.*run in Python", text)
     assert "--engine" not in text
 
 
@@ -189,12 +193,12 @@ class Doubling(TrophallaxisModel):
         self.count = self.count * 2**20 + 1 // self.count
 
 
-def test_limit_met_in_mid_run_begins_the_run_again_on_the_agents_engine():
+def test_run_goes_on_in_python_after_a_limit():
     colony = page_colony(Doubling, n_ants=6)
-    play(colony, 4 + 9)
+    play(colony, 9)
     assert loads(colony.model) == loads(run(Doubling(n_ants=6, rng=1), 9))
     assert [row.ticks for row in colony.snapshot.history.rows] == [*range(10)]
-    assert re.search("began again.*63 bits", colony.fallback)
+    assert re.search("too large.*run in Python", colony.fallback)
 
 
 def test_error_in_a_compiled_rule_is_shown_by_its_line():
@@ -203,4 +207,4 @@ def test_error_in_a_compiled_rule_is_shown_by_its_line():
     assert re.search(
         r"line \d+, in tick: ZeroDivisionError[^(]*\n.*1 // self.count", colony.problem
     )
-    assert (colony.running, colony.model.engine) == (False, "compiled")
+    assert not colony.running
