@@ -2,7 +2,7 @@
 
 | files                                       | job                                             |
 |---------------------------------------------|-------------------------------------------------|
-| nest, line, named, editing                  | the `Nest` value, and ways to get one           |
+| nest, plain, named, editing                 | the `Nest` value, and ways to get one           |
 | shapes, layout, suitability                 | checks on a nest, and on a colony within it     |
 | reading, geojson, text_map, picture, raster | files                                           |
 | grid, wall_table, walls, regions, routes    | what ants ask on every tick, in compilable code |

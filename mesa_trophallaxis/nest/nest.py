@@ -102,7 +102,7 @@ class Nest:
     @staticmethod
     def line(size: float = 1.0) -> Nest:
         """The paper's line, from 0 to `size`, with the source at 0."""
-        from .line import LineNest
+        from .plain import LineNest
 
         return LineNest(_checked_size(size))
 
