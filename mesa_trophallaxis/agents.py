@@ -70,15 +70,8 @@ class Ant(NestAgent):
 
     def walk(self, distance: float) -> None:
         """Follow the heading, and bounce off every wall on the way."""
-        size = self.parameters.nest_size
-        target = self.position + distance * self.heading
-        for axis in range(self.parameters.dimensions):
-            bounces, target[axis] = divmod(target[axis], size)
-            if bounces % 2 == 1:
-                target[axis] = size - target[axis]
-                self.heading = self.heading.copy()
-                self.heading[axis] *= -1
-        self.position = target
+        nest = self.parameters.nest
+        self.position, self.heading = nest.walk(self.position, self.heading, distance)
 
     def choose_turn(self) -> float:
         """The angle arcsin(η Δt sin φ), for a random direction φ."""

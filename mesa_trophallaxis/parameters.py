@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .nest import Nest
+from .nest.plain import plain_nest
 from .support import checks
 from .support.checks import InputError
 
@@ -230,14 +232,18 @@ class Parameters:
         return self.crop_capacity * (1 - HALF_TOLERANCE) / 2
 
     @cached_property
+    def nest(self) -> Nest:
+        return plain_nest(self.dimensions, self.nest_size)
+
+    @cached_property
     def source_position(self) -> tuple[float, ...]:
-        """The end of the line, or the middle of the square's bottom wall."""
-        return (0.0,) if self.dimensions == 1 else (self.nest_size / 2, 0.0)
+        """Where the first source stands."""
+        return self.nest.sources[0]
 
     @cached_property
     def full_msd(self) -> float:
         """Mean of load × squared distance from the source in a large, even, full colony."""
-        return self.crop_capacity * self.nest_size**2 * (1 / 3 if self.dimensions == 1 else 5 / 12)
+        return self.crop_capacity * self.nest.mean_squared_distance
 
 
 DECLARATIONS: dict[str, Declaration] = {

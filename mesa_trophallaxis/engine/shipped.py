@@ -24,7 +24,7 @@ SHIPPED = {
     "Ant.is_refractory": "6379c4c8523d",
     "Ant.room": "5fae7dacc5b9",
     "Ant.move": "c28d450c328e",
-    "Ant.walk": "b2ab94f71e9a",
+    "Ant.walk": "eeba8f3f20de",
     "Ant.choose_turn": "0e543612b5d6",
     "Ant.turn": "95a1500bcd39",
     "Ant.share": "3a6fde8c04bd",

@@ -31,7 +31,7 @@ def to_collection(nest: Nest) -> dict[str, Any]:
     collection: dict[str, Any] = {"type": "FeatureCollection"}
     if nest.name:
         collection["name"] = nest.name
-    if nest.is_plain or nest.dimensions == 1:
+    if nest._is_box:
         collection["plain"] = "line" if nest.dimensions == 1 else "square"
     return {**collection, "features": features}
 

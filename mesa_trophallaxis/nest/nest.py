@@ -11,7 +11,6 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
 from ..support import checks
@@ -65,6 +64,7 @@ class Nest:
     area: float
     dimensions: int
     is_plain: bool
+    _is_box = False  # true of the line and the square, wherever their sources stand
     _layout: Layout
     _chamber_names: tuple[str, ...]
 
@@ -102,14 +102,16 @@ class Nest:
     @staticmethod
     def line(size: float = 1.0) -> Nest:
         """The paper's line, from 0 to `size`, with the source at 0."""
-        from .plain import LineNest
+        from .plain import plain_nest
 
-        return LineNest(_checked_size(size))
+        return plain_nest(1, _checked_size(size))
 
     @staticmethod
     def square(size: float = 1.0) -> Nest:
         """The paper's square, with the source in the middle of its bottom wall."""
-        return _square(_checked_size(size))
+        from .plain import plain_nest
+
+        return plain_nest(2, _checked_size(size))
 
     @staticmethod
     def named(name: str) -> Nest:
@@ -155,7 +157,10 @@ class Nest:
         if changes.keys() != {"sources"}:
             return Nest(**{**parts, **changes})
         sources = shapes.as_points(changes["sources"])
-        return self if sources == self.sources else _with_sources(self, sources)
+        return self if sources == self.sources else self._with_sources(sources)
+
+    def _with_sources(self, sources: tuple[shapes.Point, ...]) -> Nest:
+        return _with_sources(self, sources)
 
     # What rules may ask. Both engines run these methods, so they follow the rules in `grid.py`.
 
@@ -165,23 +170,32 @@ class Nest:
 
     def chamber_at(self, position: Position) -> str | None:
         """The name of the first chamber that holds a point, or None."""
-        number = self._chamber_index.region_at(float(position[0]), float(position[1]))
+        number = self._chamber_number(position)
         return None if number == NO_REGION else self._chamber_names[number]
+
+    def _chamber_number(self, position: Position) -> int:
+        return self._chamber_index.region_at(float(position[0]), float(position[1]))
 
     def in_sight(self, start: Position, end: Position) -> bool:
         """Whether the straight line between two points meets no wall."""
         x0, y0, x1, y1 = float(start[0]), float(start[1]), float(end[0]), float(end[1])
         return self._wall_index.in_sight(x0, y0, x1, y1)
 
-    def walk(
-        self, x: float, y: float, dx: float, dy: float, distance: float
-    ) -> tuple[float, float, float, float]:
-        """Go `distance` from (x, y) along the unit vector (dx, dy), reflected by every wall.
+    def walk(self, position: Position, heading: Position, distance: float) -> tuple[Any, Any]:
+        """Go `distance` along the unit vector `heading`, reflected by every wall on the way.
 
         Returns:
-            The new x, y, dx and dy.
+            The new position and the new heading.
         """
-        return self._wall_index.walk(float(x), float(y), float(dx), float(dy), float(distance))
+        old_dx, old_dy = float(heading[0]), float(heading[1])
+        x, y = float(position[0]), float(position[1])
+        x, y, dx, dy = self._walk(x, y, old_dx, old_dy, float(distance))
+        return (x, y), heading if dx == old_dx and dy == old_dy else np.array([dx, dy])
+
+    def _walk(
+        self, x: float, y: float, dx: float, dy: float, distance: float
+    ) -> tuple[float, float, float, float]:
+        return self._wall_index.walk(x, y, dx, dy, distance)
 
     def distance_to_source(self, position: Position) -> float:
         """The length of the shortest walk to the nearest source, or infinity if there is none."""
@@ -191,6 +205,11 @@ class Nest:
         """The unit vector in which that walk sets out. It is 0 at a source, or with no way."""
         dx, dy = self._routes.direction(self._wall_index, float(position[0]), float(position[1]))
         return np.array([dx, dy])
+
+    @cached_property
+    def is_convex(self) -> bool:
+        """Whether every point of the floor is in sight of every other."""
+        return not self.walls and bool(self.floor.equals(self.floor.convex_hull))
 
     # The tables behind those answers. Each is built when it is first needed.
 
@@ -215,7 +234,7 @@ class Nest:
         """The mean of `distance_to_source` squared, over the floor that food can enter."""
         from .arrays import mean_squared_distance
 
-        return self.size**2 * (5 / 12) if self.is_plain else mean_squared_distance(self)
+        return mean_squared_distance(self)
 
     # A nest as a value.
 
@@ -274,13 +293,6 @@ def _checked(chambers: Any, floor: shapes.Area) -> dict[str, shapes.Area]:
             where = shapes.place(area.representative_point().coords[0])
             raise InputError(f"Chamber {name!r}, around {where}, is wholly outside the floor.")
     return areas
-
-
-@lru_cache(maxsize=16)
-def _square(size: float) -> Nest:
-    square = Nest(shapely.box(0, 0, size, size), [(size / 2, 0)], name="square")
-    vars(square)["is_plain"] = True
-    return square
 
 
 @lru_cache

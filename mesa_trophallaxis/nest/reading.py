@@ -125,10 +125,10 @@ def _from_geojson(data: Any, size: float | None, sources: Any, name: str | None)
         return line.replace(sources=stored if sources is None else sources)
     nest = _build(plan, size, sources, name)
     if data.get("plain") == "square":  # unless the file has been edited since
-        square = Nest.square(nest.size)
+        square = Nest.square(nest.size).replace(sources=nest.sources)
         if nest.to_geojson()["features"] == square.to_geojson()["features"]:
             return square
-        if name == square.name:
+        if name == "square":
             return nest.replace(name=None)
     return nest
 

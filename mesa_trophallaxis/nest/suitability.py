@@ -68,7 +68,7 @@ def check_units(
 
     `period` is the refractory period. A step too long to follow is refused.
     """
-    if nest.dimensions == 1 or nest.is_plain:
+    if nest._is_box:
         return
     step = speed * time_step
     free_path = math.pi * nest.area / nest._layout.wall_length

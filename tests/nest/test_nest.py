@@ -117,7 +117,7 @@ def test_only_the_papers_own_nests_are_plain():
 
 def test_line_answers_with_one_coordinate():
     line = Nest.line(2).replace(sources=[0.5, 2])
-    assert line.walk(1.5, 0, 1, 0, 1) == (1.5, 0, -1, 0)
+    assert line.walk([1.5], [1], 1) == ((1.5,), [-1])
     assert [line.distance_to_source([x]) for x in (0, 1, 1.75)] == [0.5, 0.5, 0.25]
     assert [line.direction_to_source([x]).tolist() for x in (0, 1, 2)] == [[1], [-1], [0]]
     assert [line.contains([x]) for x in (-0.1, 2, 2.1)] == [False, True, False]

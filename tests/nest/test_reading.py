@@ -191,7 +191,7 @@ def test_slanted_wall_of_a_picture_is_not_a_staircase(read, name, width):
     assert len(nest.floor.exterior.coords) <= 10
     assert nest.sources == (pytest.approx((40, 80), abs=2),)
     normal = np.array([80, 140]) / math.hypot(80, 140)
-    assert nest.walk(170, 100, *normal, 60)[2:] == pytest.approx(-normal, abs=0.03)
+    assert nest._walk(170, 100, *normal, 60)[2:] == pytest.approx(-normal, abs=0.03)
 
 
 def test_photograph_with_blur_noise_and_uneven_light_is_traced(read):

@@ -93,7 +93,7 @@ def test_ant_that_follows_the_direction_reaches_a_source_by_a_short_way(name):
     for x, y in placing.uniform(nest, 20, np.random.default_rng(1)):
         allowed = 1.2 * nest.distance_to_source((x, y)) + 2 * step
         while nest.distance_to_source((x, y)) > step:
-            x, y, _, _ = nest.walk(x, y, *nest.direction_to_source((x, y)), step)
+            x, y, _, _ = nest._walk(x, y, *nest.direction_to_source((x, y)), step)
             allowed -= step
             assert allowed > 0
 

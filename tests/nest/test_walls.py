@@ -57,7 +57,7 @@ def headings(angles):
     ],
 )
 def test_walker_is_reflected_as_in_a_mirror(walk, expected):
-    assert DOOR.walk(*walk) == pytest.approx(expected, abs=1e-8)
+    assert DOOR._walk(*walk) == pytest.approx(expected, abs=1e-8)
 
 
 def exact_walk(nest, x, y, dx, dy, distance):
@@ -83,7 +83,7 @@ def exact_walk(nest, x, y, dx, dy, distance):
 def test_walk_agrees_with_exact_billiards(seed):
     nest, rng = random_nest(seed, [(1, 0)], [star])
     for walker in np.hstack([placing.uniform(nest, 15, rng), headings(rng.uniform(0, 7, 15))]):
-        assert nest.walk(*walker, 0.4) == pytest.approx(exact_walk(nest, *walker, 0.4), abs=1e-6)
+        assert nest._walk(*walker, 0.4) == pytest.approx(exact_walk(nest, *walker, 0.4), abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -119,7 +119,7 @@ def test_no_walker_passes_a_wall_or_leaves_the_floor(seed):
 def test_walker_comes_back_out_of_a_very_sharp_corner(angle, is_thin):
     wedge = [(1, -angle / 2), (0, 0), (1, angle / 2)]
     nest = Nest(shapely.box(-1, -1, 1, 1), walls=[wedge]) if is_thin else Nest(wedge)
-    x, y, dx, _ = nest.walk(0.5, 0, -1, 0, 0.9)
+    x, y, dx, _ = nest._walk(0.5, 0, -1, 0, 0.9)
     assert x == pytest.approx(0.4, abs=1e-4)
     assert abs(y) < x * angle / 2
     assert dx > 0.99
@@ -132,7 +132,7 @@ def test_walker_along_a_slanted_wall_does_not_drift_through_it_far_from_the_orig
     dx, dy = ((corners[1] - corners[0]) / math.dist(*corners[:2])).tolist()
     places = []
     for _ in range(5000):
-        x, y, dx, dy = nest.walk(x, y, dx, dy, 1.7e-4)
+        x, y, dx, dy = nest._walk(x, y, dx, dy, 1.7e-4)
         places.append((x, y))
     assert shapely.contains_xy(nest.floor, places).all()
 
@@ -192,7 +192,7 @@ def test_sight_and_walks_are_right_among_thousands_of_short_segments():
     expected = ~shapely.intersects(pillar, shapely.linestrings(np.stack([starts, ends], axis=1)))
     assert [nest.in_sight(*pair) for pair in zip(starts, ends, strict=True)] == expected.tolist()
     walkers = np.hstack([starts, headings(rng.uniform(0, 7, len(starts)))])
-    x, y, dx, dy = np.transpose([nest.walk(*walker, 2) for walker in walkers])
+    x, y, dx, dy = np.transpose([nest._walk(*walker, 2) for walker in walkers])
     assert shapely.contains_xy(nest.floor, x, y).all()
     # In a round nest, angular momentum about the centre is kept.
     before = walkers[:, 0] * walkers[:, 3] - walkers[:, 1] * walkers[:, 2]

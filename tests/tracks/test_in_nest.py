@@ -28,7 +28,7 @@ def walks():
     for ant in range(12):
         state = (4 + 8.3 * ant, 4, np.cos(ant + 0.5), np.sin(ant + 0.5))
         for frame in range(300):
-            positions[frame, ant] = (state := NEST.walk(*state, 1))[:2]
+            positions[frame, ant] = (state := NEST._walk(*state, 1))[:2]
     return positions
 
 

@@ -16,6 +16,7 @@ import mesa
 import numpy as np
 from mesa.agent import AgentSet
 
+from ...nest import Nest
 from ...support.mesa_versions import AGENT_SETS
 from ...support.user_code import PACKAGE
 from .layout import OBJECT_HEADER
@@ -285,7 +286,7 @@ def is_value_class(cls: type) -> bool:
 
 def is_frozen(cls: type) -> bool:
     options = getattr(cls, "__dataclass_params__", None)
-    return options is not None and options.frozen
+    return issubclass(cls, Nest) or (options is not None and options.frozen)
 
 
 def read_attribute(instance: Any, name: str) -> Any:
