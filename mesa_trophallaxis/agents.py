@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .parameters import SOURCE_ID
-from .support.mesa_versions import NestAgent
+from .support.mesa_versions import NestAgent, derived
 
 if TYPE_CHECKING:
     from .model import TrophallaxisModel
@@ -60,6 +60,11 @@ class Ant(NestAgent):
     def room(self) -> float:
         """The empty part of the crop, c_max - c_i."""
         return self.parameters.crop_capacity - self.food
+
+    @derived
+    def chamber(self) -> str | None:
+        """The name of the chamber that it is in, if the nest has one there."""
+        return self.parameters.nest.chamber_at(self.position)
 
     def move(self) -> None:
         """Active Brownian motion: go ahead, then turn a little."""
@@ -137,7 +142,7 @@ class Ant(NestAgent):
 
 
 class FoodSource(NestAgent):
-    """The nest's entrance, where one ant at a time fills its crop."""
+    """An entrance of the nest, where one ant at a time fills its crop."""
 
     is_ant = False
 
@@ -145,9 +150,11 @@ class FoodSource(NestAgent):
         super().__init__(model.space, model)
         # It stays in the space, but leaves `model.agents`, which Mesa records ant by ant.
         model.deregister_agent(self)
-        self.unique_id = SOURCE_ID
         self.parameters = model.parameters
-        self.position = np.array(self.parameters.source_position)
+        places = self.parameters.nest.sources
+        number = len(model._sources) % len(places)  # it takes the next place that is free
+        self.unique_id = SOURCE_ID - number
+        self.position = np.array(places[number])
         self.free_at = 0
 
     @property

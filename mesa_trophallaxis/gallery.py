@@ -85,7 +85,7 @@ class CommutingAnt(Ant):
 
     def move(self) -> None:
         if self.speed > 0 and (self.is_forager or self.parameters.n_foragers == 0):
-            goes_in = np.dot(self.heading, self.position - self.model.source.position) > 0
+            goes_in = np.dot(self.heading, self.model.nest.direction_to_source(self.position)) < 0
             is_wrong = goes_in != (self.food > self.threshold)
             stride = self.speed * self.parameters.time_step
             if is_wrong and self.random.random() < stride / self.patience:

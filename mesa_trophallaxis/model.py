@@ -1,7 +1,8 @@
-"""The colony: a nest, a source, the ants, and the order in which they act."""
+"""The colony: a nest, its sources, the ants, and the order in which they act."""
 
 import math
 from collections.abc import Mapping
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from .agents import Ant, FoodSource
 from .engine.arguments import checked_arguments, make_collector
 from .engine.shipped import built_in_classes
 from .engine.stepping import SteppedModel
+from .nest import Nest
 from .parameters import Parameters
 from .placement import place
 from .support.mesa_versions import Space
@@ -25,6 +27,8 @@ class TrophallaxisModel(SteppedModel):
     docs/parameters.md. Each is an attribute too, and most can be set in mid-run.
 
     Args:
+        nest: A `Nest`, the name of one, or a file. It takes the place of the line or the square.
+        tracks: `Tracks` for the ants to follow, or a file or a table of them.
         rng: The seed. `model.seed` keeps it, or the one that was drawn.
         ant_class: A subclass of `Ant` with rules of your own.
         source_class: A subclass of `FoodSource`.
@@ -58,6 +62,8 @@ class TrophallaxisModel(SteppedModel):
         n_foragers: int = Parameters.n_foragers,
         forager_speed: float | None = Parameters.forager_speed,
         transfer_rule: str = Parameters.transfer_rule,
+        nest: Nest | str | PathLike[str] | None = None,
+        tracks: Any = None,
         rng: Seed = None,
         ant_class: type[Ant] = Ant,
         source_class: type[FoodSource] = FoodSource,
@@ -88,17 +94,21 @@ class TrophallaxisModel(SteppedModel):
             n_foragers=n_foragers,
             forager_speed=forager_speed,
             transfer_rule=transfer_rule,
+            nest=nest,
+            tracks=tracks,
         )
         self.ticks = 0
         self.half_time = math.nan
         self.outcome = "running"  # in the end, "full", "stalled", "extinct" or "stopped"
         self.exchanges = []  # the last tick's (donor, receiver, amount)
 
-        walls = [[0, nest_size]] * dimensions
-        self.space = Space(walls, random=self.random, n_agents=n_ants + 1)
+        nest = self.parameters.nest
+        self.space = Space(nest.extent, random=self.random, n_agents=n_ants + len(nest.sources))
         for position, heading in zip(*place(self.parameters, self.rng), strict=True):
             ant_class(self, position, heading)
-        self.source = source_class(self)
+        for _ in nest.sources:
+            self._sources.add(source_class(self))
+        self.source = self._sources[0]
         self.datacollector = make_collector(self, model_reporters, agent_reporters, record_ants)
 
     @property
@@ -112,14 +122,16 @@ class TrophallaxisModel(SteppedModel):
         return self.parameters.time_at(self.ticks)
 
     def ants_in_range(self, position: np.ndarray) -> list[Ant]:
-        """The ants within the interaction radius of a point."""
+        """The ants within the interaction radius of a point, with no wall in between."""
         agents, _ = self.space.get_agents_in_radius(position, self.parameters.reach)
-        return [agent for agent in agents if getattr(agent, "is_ant", False)]
+        ants = [agent for agent in agents if getattr(agent, "is_ant", False)]
+        nest = self.parameters.nest
+        return ants if nest.is_convex else [a for a in ants if nest.in_sight(position, a.position)]
 
     def tick(self) -> None:
         """The three phases of one time step Δt."""
         self.ants.do("move")
-        self.source.feed()
+        self._sources.shuffle_do("feed")
         self.ants.shuffle_do("share")
 
 

@@ -27,9 +27,12 @@ def food_variance(model: TrophallaxisModel) -> float:
 
 def msd(model: TrophallaxisModel) -> float:
     """How far the food has spread: about 1 in a full colony, and by chance a little more."""
-    source = model.source.position.tolist()
-    spread = fmean([ant.food * math.dist(ant.position.tolist(), source) ** 2 for ant in model.ants])
-    return spread / model.parameters.full_msd
+    nest, spreads = model._nest_now, []
+    for ant in model.ants:
+        distance = nest.distance_to_source(ant.position)
+        if distance < math.inf:  # or she is not seen, or has no way to a source
+            spreads.append(ant.food * (distance * distance))
+    return fmean(spreads) / (model.parameters.crop_capacity * nest.mean_squared_distance)
 
 
 def fed_fraction(model: TrophallaxisModel) -> float:

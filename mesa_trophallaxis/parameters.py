@@ -1,16 +1,20 @@
 """The colony's parameters, each declared once: default, range, symbol and help text."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from .nest import Nest
+from .nest import Nest, as_nest, suitability
 from .nest.plain import plain_nest
 from .support import checks
 from .support.checks import InputError
+from .tabular.notes import Caution
+from .tracks.replay import Replay, notes_on_fit
+from .tracks.value import Tracks, as_tracks
 
 # Rounding must decide none of these three questions.
 RANGE_TOLERANCE = 1e-9  # in range: distance ≤ R (1 + tolerance)
@@ -19,7 +23,7 @@ HALF_TOLERANCE = 1e-9  # half full: mean food ≥ c_max (1 - tolerance) / 2
 
 TINY, HUGE = 1e-12, 1e12  # room for any units, and no overflow in a square
 MAX_TICKS_PER_PERIOD = 1_000_000
-SOURCE_ID = -1  # the donor of a feeding; ants count from 1, as Mesa's agents do
+SOURCE_ID = -1  # the first source; further ones count downwards. Ants count from 1 upwards
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,8 @@ class Declaration:
         """`value` as this parameter's type, if it is allowed."""
         if self.kind is np.ndarray or (value is None and self.default is None):
             return value
+        if self.kind in (Nest, Tracks):
+            return as_nest(value) if self.kind is Nest else as_tracks(value)
         if self.choices:
             return checks.choice(name, value, self.choices)
         if self.kind is bool:
@@ -53,9 +59,9 @@ def declare(kind: type, default: Any, symbol: str, help: str, **limits: Any) -> 
     return field(default=default, metadata={"declaration": declaration})
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, init=False, eq=False)
 class Parameters:
-    """One colony's checked parameters. Periods left as None become T, and a speed becomes v."""
+    """One colony's checked parameters. Those that follow from others are filled in."""
 
     n_ants: int = declare(int, 100, "N", "Number of ants", low=1, high=10_000_000)
     dimensions: int = declare(int, 2, "", "1 for a line, 2 for a square", choices=(1, 2))
@@ -97,9 +103,9 @@ class Parameters:
         choices=("donor_load", "recipient_space"),
     )
 
-    if TYPE_CHECKING:  # any value may be given, since each is checked
-
-        def __init__(self, **values: Any) -> None: ...
+    # Real colonies.
+    nest: Nest = declare(Nest, None, "", "A nest with walls, in place of the line or the square")  # noqa: RUF009
+    tracks: Tracks | None = declare(Tracks, None, "", "Tracks that the ants follow")  # noqa: RUF009
 
     @classmethod
     def from_arguments(
@@ -112,10 +118,15 @@ class Parameters:
         given = {**arguments, **unknown}
         return cls(**{name: given[name] for name in DECLARATIONS if name in given})
 
-    def __post_init__(self) -> None:
+    def __init__(self, **given: Any) -> None:
+        """A parameter that is not given follows from the nest or the tracks, or has its default."""
+        checks.known_names(given, DECLARATIONS)
         values = vars(self)  # writes past the frozen dataclass
-        for name, declaration in DECLARATIONS.items():
-            values[name] = declaration.check(name, values[name])
+        for name, declared in DECLARATIONS.items():
+            values[name] = declared.check(name, given[name]) if name in given else declared.default
+        values.update(self._from_nest(given))
+        if self.tracks is not None:
+            values.update(self._from_tracks(self.tracks, given))
         for name in ("source_period", "time_step"):
             values[name] = values[name] or self.refractory_period
         if self.forager_speed is None:
@@ -128,8 +139,58 @@ class Parameters:
         for name in ("refractory_period", "source_period"):
             ticks = checks.whole_ticks(name, values[name], self.time_step)
             checks.whole_number(f"{name} / time_step", ticks, 1, MAX_TICKS_PER_PERIOD)
-        if self.has_motion and self.dimensions == 2:
+        if self.has_motion and self.dimensions == 2 and self.tracks is None:
             self._check_turning()
+        if self.replay is not None and not self.replay.last_tick:
+            raise InputError(f"The tracks are shorter than one time_step of {self.time_step:g}.")
+        self.doubts  # noqa: B018 - which also refuses tracks that do not fit the nest
+
+    def _from_nest(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        shape = {name: getattr(self, name) for name in ("nest_size", "dimensions") if name in given}
+        if self.nest is None:
+            if self.tracks is not None and not shape:
+                raise InputError(
+                    "tracks need a nest with a source, in the same units. For example, "
+                    "nest=Nest(floor=[(0, 0), (100, 0), (100, 60), (0, 60)], sources=[(0, 30)])."
+                )
+            return {"nest": plain_nest(self.dimensions, self.nest_size)}
+        suitability.check_agreement(self.nest, shape.get("nest_size"), shape.get("dimensions"))
+        suitability.check_sources(self.nest)
+        return {"nest_size": self.nest.size, "dimensions": self.nest.dimensions}
+
+    def _from_tracks(self, tracks: Tracks, given: Mapping[str, Any]) -> dict[str, Any]:
+        if "n_ants" in given and self.n_ants != len(tracks.tags):
+            raise InputError(
+                f"n_ants is {self.n_ants:,}, but the tracks have {len(tracks.tags):,} ants. "
+                "Leave n_ants out."
+            )
+        for name in ("speed", "forager_speed", "placement", "positions"):
+            value = getattr(self, name)
+            if not (np.array_equal(value, DECLARATIONS[name].default) or np.array_equal(value, 0)):
+                raise InputError(f"The ants follow their tracks, so leave {name} out.")
+        step = self.time_step or tracks.frame_interval
+        periods = self.refractory_period / step
+        if not (self.time_step or math.isclose(periods, round(periods), abs_tol=1e-9)):
+            raise InputError(
+                f"refractory_period must be a whole number of ticks, and a tick is the tracks' "
+                f"frame interval of {step:.12g}. Give refractory_period in the tracks' unit of "
+                f"time, or give time_step={self.refractory_period / math.ceil(periods)!r}."
+            )
+        return {"n_ants": len(tracks.tags), "time_step": step, "speed": 0.0, "forager_speed": 0.0}
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """What the user is to be warned of."""
+        fastest = max(self.speed, self.forager_speed if self.n_foragers else 0)
+        steps = fastest, self.time_step, self.refractory_period
+        units = suitability.doubt_about_units(self.nest, self.n_ants, self.reach, *steps)
+        notes = () if self.tracks is None else (*self.tracks.notes, *self.notes_on_tracks)
+        return *([units] if units else []), *(str(n) for n in notes if isinstance(n, Caution))
+
+    @property
+    def notes_on_tracks(self) -> list[str]:
+        """How often they stray over the nest's walls."""
+        return [] if self.tracks is None else notes_on_fit(self.tracks, self.nest)
 
     def _check_turning(self) -> None:
         if self.turning_noise * self.time_step > 1 + 1e-12:
@@ -158,7 +219,9 @@ class Parameters:
         if positions.shape != shape:
             raise checks.refusal("positions", allowed, positions.shape)
         inside = ((positions >= 0) & (positions <= self.nest_size)).all(axis=1)
-        if not inside.all():
+        if not self.nest._is_box:
+            suitability.check_positions(self.nest, positions.astype(float))
+        elif not inside.all():
             row = int(inside.argmin())
             raise InputError(
                 f"positions must lie in the nest, from 0 to nest_size = {self.nest_size:g}, "
@@ -169,8 +232,12 @@ class Parameters:
         return positions
 
     def as_keywords(self) -> dict[str, Any]:
-        """Plain values that rebuild these parameters, fit for JSON."""
+        """Values that rebuild these parameters. All but a nest and tracks are fit for JSON."""
         keywords = {name: getattr(self, name) for name in DECLARATIONS}
+        if self.nest.is_plain:
+            del keywords["nest"]
+        if self.tracks is None:
+            del keywords["tracks"]
         if self.positions is not None:
             keywords["positions"] = self.positions.tolist()
         return keywords
@@ -179,13 +246,16 @@ class Parameters:
         """The colony in one line."""
         ants = "1 ant" if self.n_ants == 1 else f"{self.n_ants:,} ants"
         nest = "on a line" if self.dimensions == 1 else "in a square"
-        motion = f"v = {self.speed:g}" if self.speed else "immobile"
+        if not self.nest.is_plain:
+            nest = f"in {self.nest.label}"
+        motion = f"v = {self.speed:g}" if self.speed else "on tracks" if self.tracks else "immobile"
         ratio = self.interaction_radius / self.nest_size
         share = f"σ = {self.exchange_fraction:g}"
         if self.transfer_rule == "recipient_space":
             share += " of the recipient's space"
         if self.n_foragers:
-            motion += f", {self.n_foragers:,} foraging at v = {self.forager_speed:g}"
+            motion += f", {self.n_foragers:,} foraging"
+            motion += "" if self.tracks else f" at v = {self.forager_speed:g}"
         return f"{ants} {nest}, λ = {ratio:.3g}, {share}, {motion}"
 
     def speeds(self) -> np.ndarray:
@@ -202,9 +272,20 @@ class Parameters:
 
     @cached_property
     def has_motion(self) -> bool:
-        """Whether any ant walks."""
+        """Whether any ant walks, or follows a track."""
         foragers_walk = self.n_foragers > 0 and self.forager_speed > 0
-        return foragers_walk or (self.n_foragers < self.n_ants and self.speed > 0)
+        others_walk = self.n_foragers < self.n_ants and self.speed > 0
+        return foragers_walk or others_walk or self.tracks is not None
+
+    @property
+    def is_papers_nest(self) -> bool:
+        """Whether the ants are on the paper's line or in its square, and follow no tracks."""
+        return self.nest.is_plain and self.tracks is None
+
+    @cached_property
+    def replay(self) -> Replay | None:
+        """Where the tracked ants are on each tick."""
+        return None if self.tracks is None else Replay.of(self.tracks, self.time_step)
 
     @cached_property
     def refractory_ticks(self) -> int:
@@ -230,10 +311,6 @@ class Parameters:
     def half_load(self) -> float:
         """The least mean load that counts as half full."""
         return self.crop_capacity * (1 - HALF_TOLERANCE) / 2
-
-    @cached_property
-    def nest(self) -> Nest:
-        return plain_nest(self.dimensions, self.nest_size)
 
     @cached_property
     def source_position(self) -> tuple[float, ...]:

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from mesa_trophallaxis import TrophallaxisModel
+from mesa_trophallaxis.engine import translated
 
 SIGNIFICANCE = 1e-3  # of each seeded statistical test
 
@@ -45,6 +46,12 @@ def scene(colony):
         return model
 
     return build
+
+
+@pytest.fixture
+def unchecked(monkeypatch):
+    """The check at first use runs the first ticks in Python, which would leave little to test."""
+    monkeypatch.setattr(translated, "CHECKED_WORK", 0)
 
 
 def run(model, steps=1):

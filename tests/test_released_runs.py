@@ -62,7 +62,7 @@ def study(name, folder, runs, **changes):
 
 @pytest.mark.parametrize("name", RUNS)
 def test_seeded_run_is_the_released_one(name):
-    released = pd.read_csv(DATA / "runs.csv", index_col="colony", float_precision="round_trip")
+    released = pd.read_csv(DATA / "runs.csv", index_col="colony")
     expected = released.loc[name].reset_index(drop=True)
     assert_frame_equal(observed(name), expected, rtol=1e-12, atol=1e-15)
 

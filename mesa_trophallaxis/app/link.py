@@ -84,7 +84,7 @@ def read_link(query: str, menu: Menu, first_settings: Mapping[str, Any]) -> tupl
                 settings.pop(name, None)
             elif name == "n_ants":
                 settings[name] = checks.whole_number(name, _value_of(text), 1, MAX_ANTS)
-            elif name in DECLARATIONS and name != "positions":
+            elif name in DECLARATIONS and name not in ("positions", "nest", "tracks"):
                 settings[name] = DECLARATIONS[name].check(name, _value_of(text))
             elif name == "pace":
                 pace = checks.choice(name, _value_of(text), PACES)

@@ -1,12 +1,10 @@
 """`trophallaxis run --animate`."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ..experiments.result import Result
-from ..experiments.simulation import simulate
 from ..plotting.animation import frame_ticks, save_animation
 from ..plotting.ant_shape import ant_length
 from ..support.checks import InputError
@@ -29,21 +27,9 @@ def animate_first_run(result: Result, path: Path, label: str) -> None:
         ticks = np.union1d(ticks, ticks[1:] - 1)
     with_events = bool(as_ants and parameters.n_ants * ticks[-1] / 2 <= MOST_EVENTS)
     try:
-        replay = _replay(result, parameters.time_at(ticks), with_events)
+        replay = result._replay(1, parameters.time_at(ticks), with_events)
     except InputError:  # a step of your own, of several ticks, cannot be sampled just anywhere
         times = sampled[frame_ticks(len(sampled) - 1)]
-        replay = _replay(result, times, with_events)
+        replay = result._replay(1, times, with_events)
     assert replay.ants is not None
     save_animation(replay.ants, times, parameters, path, label, replay.events)
-
-
-def _replay(result: Result, times: np.ndarray, with_events: bool) -> Result:
-    changes: dict[str, Any] = {
-        "times": times,
-        "until": None,
-        "runs": 1,
-        "rng": [result.summary["seed"].iloc[0]],
-        "record_events": with_events,
-        "record_ants": True,
-    }
-    return simulate(**result.arguments | changes)

@@ -58,7 +58,11 @@ def with_colony_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer the parameters in place of the command's `**colony`."""
     signature = inspect.signature(command)
     own = [each for each in signature.parameters.values() if each.kind != each.VAR_KEYWORD]
-    colony = [_option(name, declared) for name, declared in DECLARATIONS.items()]
+    colony = [
+        _option(name, declared)
+        for name, declared in DECLARATIONS.items()
+        if name not in ("nest", "tracks")
+    ]
     command.__signature__ = signature.replace(parameters=own + colony)  # type: ignore[attr-defined]
     command.__annotations__ = {each.name: each.annotation for each in own + colony}
     return command

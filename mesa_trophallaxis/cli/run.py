@@ -8,15 +8,17 @@ from typer import Context, Option
 
 from ..support.checks import InputError, refusal, whole_number
 from .flags import Engine, RulesFlag, SetFlag, Workers, flag_name, given_flags, with_colony_flags
+from .nest_flags import NestFlag, add_nest_and_tracks
 from .output import new_files_in, print_lines
 from .positions import read_positions
 from .rules_file import read_rules, users_mistakes
+from .tracks import TrackOption, TracksFile
 
 if TYPE_CHECKING:
     from ..experiments.result import Result
     from ..experiments.rules import Rules
 
-TABLES = ("observables", "summary", "ants", "events")
+TABLES = ("observables", "summary", "ants", "events", "chambers")
 FILES = [*(f"{table}.csv" for table in TABLES), "overview.png", "run.json"]
 MAX_ANIMATED_ANTS = 100_000
 
@@ -50,6 +52,9 @@ def run(
     workers: Workers = None,
     rules: RulesFlag = None,
     settings: SetFlag = None,
+    nest: NestFlag = None,
+    tracks: TracksFile = None,
+    track_option: TrackOption = None,
     **colony: Any,
 ) -> None:
     """Simulate a colony, and print how it filled."""
@@ -70,6 +75,8 @@ def run(
     keywords, colony = read_rules(rules, settings), given_flags(context, colony)
     for name in keywords.keys() & colony.keys():
         raise InputError(f"{flag_name(name)} and --set both give {name}. Give it once.")
+    keywords |= colony
+    add_nest_and_tracks(keywords, nest, tracks, track_option)
     notes = {}
     if not record_ants and keywords.pop("agent_reporters", None):
         notes["Note"] = "The agent_reporters are left out: they need --record-ants."
@@ -78,20 +85,21 @@ def run(
     from ..experiments.simulation import simulate
 
     with users_mistakes(), ExitStack() as stack:
-        if path := colony.pop("positions", None):
-            dimensions = _as_rules(keywords | colony).parameters.dimensions
-            colony["positions"] = read_positions(path, dimensions)
-        chosen = _as_rules(keywords | colony)
+        if "positions" in colony:
+            dimensions = _as_rules(keywords | {"positions": None}).parameters.dimensions
+            keywords["positions"] = read_positions(colony["positions"], dimensions)
+        chosen = _as_rules(keywords)
         folder = out and stack.enter_context(new_files_in(out, FILES))
         if animate:
             whole_number("n_ants, with --animate,", chosen.parameters.n_ants, 1, MAX_ANIMATED_ANTS)
             studio = stack.enter_context(new_files_in(animate.parent, [animate.name], "--animate"))
-        result, label = simulate(**keywords | colony | options), describe_rules(chosen)
+        result, label = simulate(**keywords | options), describe_rules(chosen)
         if folder:
             from .run_record import run_record
 
             _save(result, folder, label)
-            (folder / "run.json").write_text(run_record(result, chosen, rules), encoding="utf-8")
+            typed = {"rules": rules, "nest": nest, "tracks": tracks, "track_option": track_option}
+            (folder / "run.json").write_text(run_record(result, chosen, typed), encoding="utf-8")
             notes["Saved"] = f"{out}: {', '.join(sorted(file.name for file in folder.iterdir()))}"
         if animate:
             from .animate import animate_first_run

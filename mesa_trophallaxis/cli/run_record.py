@@ -8,18 +8,22 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..experiments.result import Result
-from ..experiments.rules import CLASSES, REPORTERS, Rules
+from ..experiments.rules import CLASSES, LABELLED, REPORTERS, Rules
+from ..experiments.sweeps.labels import storable
 from .flags import flag_name
 from .rules_file import read_value
 
 
-def run_record(result: Result, rules: Rules, rules_flag: str | None) -> str:
-    """The file's text. Classes and reporters stand in it by name: it never loads code."""
+def run_record(result: Result, rules: Rules, typed: dict[str, Any]) -> str:
+    """The file's text. Classes and reporters stand in it by name: it never loads code.
+
+    `typed` has the flags that name files, as they were given.
+    """
     arguments = {name: _plain(name, value) for name, value in result.arguments.items()}
     record = {
         "format": 1,
-        "command": _command_for(result.arguments, rules, rules_flag),
-        **({} if rules_flag is None else {"rules": rules_flag}),
+        "command": _command_for(result.arguments, rules, typed),
+        **({} if typed["rules"] is None else {"rules": typed["rules"]}),
         "arguments": arguments,
         "versions": result.versions,
     }
@@ -31,6 +35,8 @@ def _plain(name: str, value: Any) -> Any:
         return value.__name__
     if name in REPORTERS:
         return list(value)
+    if name in LABELLED and value is not None:
+        return storable(value)
     try:
         json.dumps(value, allow_nan=False)
     except (TypeError, ValueError):
@@ -38,13 +44,16 @@ def _plain(name: str, value: Any) -> Any:
     return value
 
 
-def _command_for(arguments: dict[str, Any], rules: Rules, rules_flag: str | None) -> str | None:
+def _command_for(arguments: dict[str, Any], rules: Rules, typed: dict[str, Any]) -> str | None:
     """The command that replays a run. Given positions have none: they replay from Python."""
     if arguments.get("positions") is not None:
         return None
-    words = ["trophallaxis", "run", *([] if rules_flag is None else ["--rules", rules_flag])]
+    words = ["trophallaxis", "run"]
+    for name, given in typed.items():
+        for value in [] if given is None else given if isinstance(given, list) else [given]:
+            words += [flag_name(name), str(value)]
     for name, value in arguments.items():
-        if name not in CLASSES and name not in REPORTERS:
+        if name not in (*CLASSES, *REPORTERS, *LABELLED):
             words += _words(name, value, rules)
     return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
 

@@ -5,7 +5,9 @@ from typing import Annotated
 from typer import Option
 
 from .flags import RulesFlag, SetFlag
+from .nest_flags import NestFlag, add_nest_and_tracks
 from .rules_file import read_rules, users_mistakes
+from .tracks import TrackOption, TracksFile
 
 
 def serve(
@@ -18,9 +20,13 @@ def serve(
     ] = True,
     rules: RulesFlag = None,
     settings: SetFlag = None,
+    nest: NestFlag = None,
+    tracks: TracksFile = None,
+    track_option: TrackOption = None,
 ) -> None:
     """Watch a colony fill, in the browser. A rules file is taken up again whenever it is saved."""
     keywords = read_rules(rules, settings)
+    add_nest_and_tracks(keywords, nest, tracks, track_option)
     keywords.pop("agent_reporters", None)  # the page keeps no table of ants
 
     options = {"rng": None, "host": host, "port": port, "open_browser": open_browser}

@@ -2,15 +2,16 @@
 
 import tomllib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..experiments.rules import CLASSES, REPORTERS, Rules
+from ..experiments.rules import CLASSES, LABELLED, REPORTERS, Rules
 from ..experiments.sweeps.design import Study
 from ..experiments.sweeps.sweeping import OPTIONS, check_study
+from ..nest.named import PLANS
 from ..parameters import DECLARATIONS
 from ..support import checks
 from ..support.checks import InputError, InputTypeError
@@ -39,11 +40,25 @@ def read_study(
             checks.known_names(content, ["design", *OPTIONS, *parameters], "key")
             design = _design(design, parameters)
             checks.known_names(design, parameters, "swept parameter")
+        for name in LABELLED:
+            for holder in (content, design):
+                if name in holder:
+                    holder[name] = _beside(path, holder[name])
         options = {name: content.pop(name) for name in OPTIONS if name in content}
         rules = Rules.read({**dict.fromkeys(OPTIONS), **options, **code}, content | settings)
         return check_study(design, folder, rules, assume_same_rules, **options)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _beside(study: Path, value: Any) -> Any:
+    """A file that a study names is looked for in the study's own folder first."""
+    if isinstance(value, list | pd.Series):
+        return [_beside(study, each) for each in value]
+    with suppress(OSError, TypeError, ValueError):
+        if (study.parent / value).exists() and value not in (*PLANS, "line", "square"):
+            return study.parent / value
+    return value
 
 
 @contextmanager

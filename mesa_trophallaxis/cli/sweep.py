@@ -14,8 +14,10 @@ from typer import Argument, Exit, Option
 
 from ..support.checks import InputError
 from .flags import RulesFlag, SetFlag, Workers
+from .nest_flags import NestFlag, add_nest_and_tracks
 from .output import print_lines
 from .rules_file import read_rules, users_mistakes
+from .tracks import TrackOption, TracksFile
 
 if TYPE_CHECKING:
     from ..experiments.sweeps.design import Study
@@ -39,6 +41,9 @@ def sweep(
     ] = None,
     rules: RulesFlag = None,
     settings: SetFlag = None,
+    nest: NestFlag = None,
+    tracks: TracksFile = None,
+    track_option: TrackOption = None,
     assume_same_rules: Annotated[
         bool,
         Option("--assume-same-rules", help="Resume though a change to the rules could be missed."),
@@ -55,7 +60,9 @@ def sweep(
         warnings.showwarning = lambda message, *_: print(f"Warning: {message}", file=sys.stderr)
         # A dry run with no folder is still planned as a stored study, in one that cannot exist.
         folder = out or study_file / "nowhere"
-        study = read_study(study_file, folder, read_rules(rules, settings), assume_same_rules)
+        keywords = read_rules(rules, settings)
+        add_nest_and_tracks(keywords, nest, tracks, track_option)
+        study = read_study(study_file, folder, keywords, assume_same_rules)
         if dry_run or out is None:
             _print_estimate(study, out, workers)
         else:

@@ -79,7 +79,7 @@ def _unread(agent: Any, read: set[str]) -> Iterator[str]:
                 f"{cls.__name__}.{name} is replaced when each agent is built. Set self.{name} in "
                 "__init__, after super().__init__."
             )
-    for name in sorted(DECLARATIONS.keys() - read - set(SET_AT_BIRTH)):
+    for name in sorted(DECLARATIONS.keys() - read - {*SET_AT_BIRTH, "nest", "tracks"}):
         if hasattr(agent, name):
             yield (
                 f"No rule reads {cls.__name__}.{name}: the built-in ones read the colony's. Pass "
@@ -88,9 +88,13 @@ def _unread(agent: Any, read: set[str]) -> Iterator[str]:
 
 
 def _overridden(model: SteppedModel, given: dict[str, Any]) -> Iterator[str]:
-    for name in sorted(DECLARATIONS.keys() & given):
+    for name in sorted(DECLARATIONS.keys() & given.keys() - {"nest", "tracks"}):
         first, now = getattr(model._setup.parameters, name), getattr(model.parameters, name)
-        if np.array_equal(first, given[name]) and not np.array_equal(first, now):
+        if (
+            name not in ("nest", "tracks")
+            and np.array_equal(first, given[name])
+            and not np.array_equal(first, now)
+        ):
             yield (
                 f"{type(model).__name__}.__init__ sets {name} to {now}, in place of the value that "
                 "it was given. Results are still labelled with the given one."

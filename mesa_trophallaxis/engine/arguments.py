@@ -123,7 +123,8 @@ def _complete(model: Any, keywords: dict[str, Any]) -> dict[str, Any]:
     values |= {
         name: check_reporters(name, values[name], taken) for name, taken in REPORTERS.items()
     }
-    parameters = Parameters(**{name: values[name] for name in DECLARATIONS})
+    is_given = {*keywords, *(n for n in DECLARATIONS if not _is_same(values[n], defaults[n]))}
+    parameters = Parameters(**{name: values[name] for name in DECLARATIONS if name in is_given})
     following = {name for name in FOLLOWERS if values[name] is None}
     reporters = (_reporters(name, values, imposed) for name in REPORTERS)
     model._setup = Setup(parameters, set(keywords), following, *reporters)

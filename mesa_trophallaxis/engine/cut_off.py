@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..placement import reachable
+from ..nest.arrays import part_numbers
+from ..reachability import reachable
 from ..support.mesa_versions import steps_before_event
 from . import engines, shipped
 
@@ -18,17 +19,8 @@ if TYPE_CHECKING:
 # Of all that agents and the model have from us or from Mesa, own code that uses only these can
 # neither find an ant beyond a gap, nor move one, nor make food.
 SAFE_TO_GET = {
-    *(
-        "food",
-        "free_at",
-        "heading",
-        "speed",
-        "is_forager",
-        "position",
-        "pos",
-        "unique_id",
-        "is_ant",
-    ),
+    *("food", "free_at", "heading", "speed", "is_forager", "position", "pos", "unique_id"),
+    *("is_ant", "chamber", "nest"),
     *("is_empty", "is_full", "is_refractory", "room", "parameters", "model", "random", "rng"),
     *("move", "choose_turn", "turn", "share", "available_neighbours", "choose_partner", "rest"),
     *("offer_to", "offer_by_room", "give", "tick", "ticks", "elapsed_time", "steps", "source"),
@@ -36,7 +28,7 @@ SAFE_TO_GET = {
 SAFE = {"get": SAFE_TO_GET, "set": {"free_at", "heading"}}
 OUR_STATE = {  # which the classes themselves do not show
     "agent": {"food", "speed", "is_forager", "parameters", "model", "unique_id"},
-    "model": {"space", "source", "_ants", "_all_agents", "_cut_off", "_parameters"},
+    "model": {"space", "sources", "_sources", "_ants", "_all_agents", "_cut_off", "_parameters"},
 }
 
 
@@ -47,25 +39,28 @@ class Survey:
         ants, parameters, space = list(model.ants), model.parameters, model.space
         self.cut_off: set[Any] = set()
         self.layout = space.agent_positions.copy()
-        if space.active_agents != [*ants, model.source] or len(ants) != parameters.n_ants:
-            return  # births, deaths, or a second source
+        if space.active_agents != [*ants, *model._sources] or len(ants) != parameters.n_ants:
+            return  # births, deaths, or a source that the nest does not have
         may_ignore_sigma = shipped.changed_rule(*model.agent_types) is not None
-        in_reach = reachable(self.layout[:-1], parameters, may_ignore_sigma)
-        is_as_built = tuple(model.source.position) == parameters.source_position
+        in_reach = reachable(self.layout[: len(ants)], parameters, may_ignore_sigma)
+        is_as_built = np.array_equal(self.layout[len(ants) :], parameters.nest.sources)
         if is_as_built and not in_reach.all() and self._holds(model, ~in_reach):
             self.cut_off = set(compress(ants, ~in_reach))
 
     def still_holds(self, model: SteppedModel) -> bool:
         """False once code outside the ticks has moved or fed an ant, or changed the rules."""
-        if not len(model.space.active_agents) == len(model.ants) + 1 == len(self.layout):
+        agents = model.space.active_agents
+        if not len(agents) == len(model.ants) + len(model._sources) == len(self.layout):
             return False
         return self._holds(model, np.array([ant in model._cut_off for ant in model.ants]))
 
     def _holds(self, model: SteppedModel, are_cut_off: np.ndarray) -> bool:
         ants, speeds = list(model.ants), model.parameters.speeds()
-        is_still = np.append(speeds == 0, True)  # the source too
+        is_still = np.append(speeds == 0, [True] * len(model._sources))
+        places, nest = model.space.agent_positions, model.parameters.nest
         return (
-            np.array_equal(model.space.agent_positions[is_still], self.layout[is_still])
+            np.array_equal(places[is_still], self.layout[is_still])
+            and np.array_equal(part_numbers(nest, places), part_numbers(nest, self.layout))
             and all(ant.food <= 0 for ant in compress(ants, are_cut_off))
             and all(
                 np.array_equal(ant.speed, speed) for ant, speed in zip(ants, speeds, strict=True)

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..parameters import HUGE, SOURCE_ID, Parameters
-from ..placement import place, reachable
+from ..placement import place
+from ..reachability import reachable
 from ..support.checks import InputError
 from ..support.mesa_versions import count_steps
 from ..support.seeds import draw_stream_key
@@ -29,6 +30,8 @@ NEVER = 2**62  # a tick that stands in for infinity
 def fits(model: SteppedModel) -> bool:
     """Whether the state of a colony that keeps every rule is one that the kernels can hold."""
     ants, source, parameters = list(model.ants), model.source, model.parameters
+    if not parameters.is_papers_nest:
+        return False
     if len(model.space.active_agents) != len(ants) + 1 or source.space is None:
         return False
     if any(each.parameters is not parameters for each in (source, *ants)):

@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from ..nest.arrays import contains_each
 from ..observables import OBSERVABLES
 from .recording import COLUMNS, Recording, Request
 
 MEASURES = tuple(OBSERVABLES[name] for name in COLUMNS)
-WIDTHS = {"values": len(COLUMNS), "ants": 5, "events": 4}  # the numbers in a row of each
+# The numbers in a row of each list:
+WIDTHS = {"values": len(COLUMNS), "ants": 5, "events": 4, "chambers": 2, "event_chambers": 1}
 
 
 class Recorder:
@@ -31,6 +33,8 @@ class Recorder:
         self.values: list[float] = []
         self.ants: list[float] = []  # sample, id, x, y, food
         self.events: list[float] = []  # tick, donor, receiver, amount
+        self.chambers: list[float] = []  # for each chamber in turn, its head count and its food
+        self.event_chambers: list[float] = []  # the number of the receiver's chamber
         self.chunks: dict[str, list[np.ndarray]] = {name: [] for name in WIDTHS}
         self.n_events = self.n_reported = 0
         self.reports: dict[str, list[Any]] = {}
@@ -49,6 +53,11 @@ class Recorder:
         first = self.logged if model.ticks == self.logged_tick else 0
         for donor, receiver, amount in model.exchanges[first:]:
             self.events.extend((float(model.ticks), float(donor), float(receiver), float(amount)))
+        if model.parameters.nest._n_chambers and len(model.exchanges) > first:
+            ants = {ant.unique_id: ant for ant in model.ants}
+            for _, receiver, _ in model.exchanges[first:]:
+                number = _chamber_of(ants[receiver]) if receiver in ants else -1
+                self.event_chambers.append(float(number))
         self.logged_tick, self.logged = model.ticks, len(model.exchanges)
 
     def _take_sample(self, model: Any) -> None:
@@ -60,7 +69,17 @@ class Recorder:
             if self.records_ants:
                 x, y = float(ant.position[0]), float(ant.position[-1])
                 self.ants.extend((float(self.taken), float(ant.unique_id), x, y, float(ant.food)))
+        if model.parameters.nest._n_chambers:
+            self._count_chambers(model)
         self.taken += 1
+
+    def _count_chambers(self, model: Any) -> None:
+        first = len(self.chambers)
+        self.chambers.extend([0.0] * (2 * model.parameters.nest._n_chambers))
+        for ant in model.ants:
+            if (number := _chamber_of(ant)) >= 0:
+                self.chambers[first + 2 * number] += 1.0
+                self.chambers[first + 2 * number + 1] += float(ant.food)
 
     def start(self, model: Any) -> None:
         self.reports = {name: [] for name in model._setup.model_reporters}
@@ -139,6 +158,7 @@ class Recorder:
         self, model: Any, half_tick: float, last_tick: int, outcome: str, engines: set[str]
     ) -> Recording:
         ants = ids = None
+        has_chambers = bool(model.parameters.nest.chambers)
         if self.records_ants:
             rows = self._rows("ants")
             columns = [2, 3, 4] if model.parameters.dimensions == 2 else [2, 4]
@@ -156,6 +176,8 @@ class Recorder:
             outcome=outcome,
             unreachable_ants=len(model._cut_off),
             ant_ids=ids,
+            chambers=self._rows("chambers").reshape(self.taken, -1, 2) if has_chambers else None,
+            event_chambers=self._rows("event_chambers")[:, 0] if has_chambers else None,
             reports=self.reports,
             ant_reports=self.ant_reports,
             engines=frozenset(engines),
@@ -168,6 +190,11 @@ class Recorder:
         if is_infinite or self.lowest_load < -rounding:
             what = "not a finite number" if is_infinite else "negative"
             model._warn(f"An ant's load has become {what}, so these results are suspect.")
+        if _has_left_the_floor(model):
+            model._warn(
+                "A rule has put an ant within a wall. To have the walls stop her, set her heading "
+                "and call self.walk(distance), instead of setting her position."
+            )
         if self.records_events and _has_unexplained_food(self.first_loads, model, events, rounding):
             model._warn(
                 "Food has reached an ant without an event, so the table of events is incomplete. "
@@ -175,8 +202,19 @@ class Recorder:
             )
 
 
+def _chamber_of(ant: Any) -> int:
+    return ant.model.parameters.nest._chamber_number(ant.position)
+
+
 def _loads(model: Any) -> dict[int, float]:
     return {ant.unique_id: ant.food for ant in model.ants}
+
+
+def _has_left_the_floor(model: Any) -> bool:
+    nest = model.parameters.nest
+    if nest._is_box or model.parameters.tracks is not None:
+        return False
+    return not contains_each(nest, model.space.agent_positions).all()
 
 
 def _has_unexplained_food(

@@ -69,6 +69,8 @@ class Recording:
     outcome: str
     unreachable_ants: int
     ant_ids: Sequence[np.ndarray] | None = None  # at each sample; None for 1 to N throughout
+    chambers: np.ndarray | None = None  # (sample, chamber, [head count, food])
+    event_chambers: np.ndarray | None = None  # for each event, a chamber's number or -1
     reports: dict[str, list[Any]] = field(default_factory=dict)  # a value for each sample
     ant_reports: dict[str, list[list[Any]]] = field(default_factory=dict)  # and for each ant
     engines: frozenset[str] = frozenset({"compiled"})  # those that have run its ticks

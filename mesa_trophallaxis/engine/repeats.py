@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..placement import place, reachable
+from ..placement import place
+from ..reachability import reachable
 from ..support.seeds import draw_stream_key
 from . import engines, translated
 from .compiler.loading import Loader
@@ -61,7 +62,8 @@ def _repeat(loader: Loader, request: Request, seeds: Sequence[int]) -> Iterator[
             model.random.seed(seed)
             model.rng.bit_generator.state = generator.bit_generator.state
             memory.restore(first_state)
-            memory.span(positions, places.size).view(float)[:] = places.ravel()
+            if parameters.tracks is None:
+                memory.span(positions, places.size).view(float)[:] = places.ravel()
             if headings.all():
                 memory.block.view(float)[(headings - memory.start) >> 3] = directions
             for each in (model.random, model.rng):

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..nest import Nest, as_nest
 from ..parameters import DECLARATIONS, Parameters
 from ..support.checks import InputError
+from ..tracks.value import Tracks
+from . import nest_changes
 
 if TYPE_CHECKING:
     from .stepping import SteppedModel
@@ -21,6 +25,7 @@ FIXED = (
     "time_step",
     "placement",
     "positions",
+    "tracks",
 )
 FOLLOWERS = ("source_period", "forager_speed")  # when None, they follow T and v
 
@@ -50,6 +55,41 @@ class Setting:
             model._following = following
 
 
+class TracksSetting(Setting):
+    """Programs older than this parameter may keep something of their own under its name."""
+
+    def __set__(self, model: Any, value: Any) -> None:
+        if isinstance(value, Tracks):
+            super().__set__(model, value)
+        else:
+            model._stored[self.name] = value
+
+
+class NestSetting(Setting):
+    """The same goes for `model.nest`. It shows the sources where they stand now."""
+
+    def __get__(self, model: Any, cls: type) -> Any:
+        if model is None:
+            return self
+        if self.name in model._stored:
+            return model._stored[self.name]
+        return model._nest_now
+
+    def __set__(self, model: Any, value: Any) -> None:
+        if not isinstance(value, Nest | str | PathLike):
+            model._stored[self.name] = value
+            return
+        model._stored.pop(self.name, None)
+        if "_parameters" in vars(model):
+            nest_changes.check_successor(model, value := as_nest(value))
+        super().__set__(model, value)
+        if "_parameters" in vars(model):
+            nest_changes.move_in(model, model.parameters.nest)
+
+
+SPECIAL = {"nest": NestSetting, "tracks": TracksSetting}
+
+
 def changed(old: Parameters, following: set[str], name: str, value: Any) -> tuple[Parameters, Any]:
     """The parameters with one new value, and the names of those that then follow another."""
     if name in FIXED:
@@ -63,9 +103,10 @@ def changed(old: Parameters, following: set[str], name: str, value: Any) -> tupl
             raise cannot_change(name)
         return old, following
     unset = following - {name}
-    values: dict[str, Any] = dict.fromkeys(unset) | {name: value}
+    values: dict[str, Any] = dict.fromkeys([*unset, "positions"]) | {name: value}
     new = replace(old, **values)
-    return new, unset | ({name} if value is None else set())
+    vars(new)["positions"] = old.positions  # where they started, even if a wall stands there now
+    return new, unset | ({name} if value is None and name in FOLLOWERS else set())
 
 
 def cannot_change(name: str) -> InputError:

@@ -35,15 +35,15 @@ SHIPPED = {
     "Ant.receive": "9dc98b087103",
     "Ant.rest": "52f792fcf41e",
     "Ant.offer_by_room": "29d9191d3622",
-    "FoodSource.__init__": "dfccabcb861d",
+    "FoodSource.__init__": "c489e8ab306f",
     "FoodSource.is_refractory": "6379c4c8523d",
     "FoodSource.feed": "30302db90680",
     "FoodSource.choose_ant": "d6f2dcb59844",
-    "TrophallaxisModel.__init__": "8728cef3f9b2",
+    "TrophallaxisModel.__init__": "72f321626d7f",
     "TrophallaxisModel.ants": "4ba457aa3b84",
     "TrophallaxisModel.elapsed_time": "39384c0aa8dd",
-    "TrophallaxisModel.ants_in_range": "69ee53199285",
-    "TrophallaxisModel.tick": "f4516470a446",
+    "TrophallaxisModel.ants_in_range": "0729cb103a11",
+    "TrophallaxisModel.tick": "0ce9f5766818",
 }
 
 METHODS = {rule.partition(".")[2] for rule in SHIPPED}

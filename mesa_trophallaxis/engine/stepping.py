@@ -11,7 +11,7 @@ from ..support import checks, collecting, constructing
 from ..support.checks import InputError
 from ..support.mesa_versions import FiniteModel, LivingAgentSet, OnSet, steps_before_event
 from ..support.seeds import Seed, as_seed, draw_stream_key
-from . import advice, arguments, engines, settings, shipped
+from . import advice, arguments, engines, nest_changes, settings, shipped, tracked
 from .cut_off import Survey
 from .recording import Advice
 from .ticks import play_tick
@@ -21,7 +21,6 @@ class SteppedModel(FiniteModel):
     """A colony that takes steps of `ticks_per_step` ticks, until it ends."""
 
     space: Any
-    source: Any
     running: bool
     ticks: int
     outcome: str
@@ -56,6 +55,7 @@ class SteppedModel(FiniteModel):
         self.engine, self.ticks_per_step = engine, ticks_per_step
         self._following = self._setup.following
         self._ants = LivingAgentSet([], random=self.random)
+        self._sources = self.sources = LivingAgentSet([], random=self.random)
         self._survey: Survey | None = None
         self._cut_off: set[Any] = set()
         self._listeners: list[Any] = []
@@ -67,6 +67,10 @@ class SteppedModel(FiniteModel):
     def _after_colony_is_built(self) -> None:
         """After our own `__init__`."""
         self._stream_key = draw_stream_key(self.rng)  # for the kernels
+        if self.parameters.tracks is not None:
+            tracked.start_tracks(self)
+        for doubt in self.parameters.doubts:
+            self._warn(doubt)
         stored, self._stored = self._stored, {}
         for name, value in stored.items():
             setattr(self, name, value)
@@ -122,6 +126,17 @@ class SteppedModel(FiniteModel):
 
     engine: Any = OnSet(_choose_engine)
 
+    def _put_source_first(self, source: Any) -> None:
+        old = vars(self).get("source")
+        others = [each for each in self._sources if each not in (old, source)]
+        for each in list(self._sources):
+            self._sources.discard(each)
+        for each in (source, *others):
+            self._sources.add(each)
+
+    source: Any = OnSet(_put_source_first)
+    _nest_now = property(nest_changes.nest_as_it_stands)
+
     @property
     def ticks_per_step(self) -> int:
         return self._ticks_per_step
@@ -142,15 +157,19 @@ class SteppedModel(FiniteModel):
                 "parameters", "the colony's Parameters", new, checks.InputTypeError
             )
         if "_parameters" not in vars(self):
-            self._parameters = new
+            self._parameters, self._nest = new, new.nest
             return
         old = self._parameters
         changed = [n for n in DECLARATIONS if not np.array_equal(getattr(old, n), getattr(new, n))]
         for name in set(changed) & set(settings.FIXED):
             raise settings.cannot_change(name)
+        if new.nest is not old.nest:
+            nest_changes.check_successor(self, new.nest)
         self._parameters = new
         self._following = self._following - set(changed)
         settings.hand_on(self, old, new)
+        if "nest" in changed:
+            nest_changes.move_in(self, new.nest)
         if changed:
             self._survey, self._cut_off = None, set()
 
@@ -162,6 +181,7 @@ class SteppedModel(FiniteModel):
     def deregister_agent(self, agent: Any) -> None:
         super().deregister_agent(agent)
         self._ants.discard(agent)
+        self._sources.discard(agent)
 
     def _review_cut_off(self) -> None:
         if self._survey is None:
@@ -261,4 +281,4 @@ class SteppedModel(FiniteModel):
 
 
 for _name in DECLARATIONS:
-    setattr(SteppedModel, _name, settings.Setting(_name))
+    setattr(SteppedModel, _name, settings.SPECIAL.get(_name, settings.Setting)(_name))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..observables import mean_food
 from ..support.mesa_versions import count_steps
+from .tracked import follow_tracks
 
 if TYPE_CHECKING:
     from .recorder import Recorder
@@ -16,6 +17,9 @@ def play_tick(model: Any) -> None:
     """The model's `tick`, and then whether the colony is half full, or has reached its end."""
     model.ticks += 1
     model.exchanges = no_exchanges(model)
+    replay = model.parameters.replay
+    if replay is not None:
+        follow_tracks(model)
     model.tick()
     if math.isnan(model.half_time) and mean_food(model) >= model.parameters.half_load:
         model.half_time = model.elapsed_time
@@ -23,8 +27,8 @@ def play_tick(model: Any) -> None:
     if all(ant.is_full or ant in cut_off for ant in model.ants):
         model.outcome = "stalled" if cut_off else "full" if len(model.ants) else "extinct"
         model.running = False
-    elif not model.running:
-        model.outcome = "stopped"
+    elif not model.running or (replay is not None and model.ticks >= replay.last_tick):
+        model.outcome, model.running = "stopped", False
 
 
 def no_exchanges(model: Any) -> list[tuple[int, int, float]]:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import platform
+import warnings
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from .. import __version__
 from ..engine.shipped import keeps
+from ..model import TrophallaxisModel
 from ..parameters import Parameters
 from ..support.terminal import printable
 
@@ -19,6 +22,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from ..theory import Prediction
+    from .arrival import Arrivals
+
+MAP_RUNS, MAP_TIMES, MAP_ROWS = 15, 60, 2_000_000  # what the map of arrivals is made from
 
 
 @cache
@@ -37,8 +43,11 @@ class Result:
             and a column for each of `model_reporters`.
         summary: run, seed, half_time, full_time, outcome, unreachable_ants.
         ants: run, time, ant, x, y, food, and `agent_reporters`. None without `record_ants=True`.
-        events: run, time, donor, receiver, amount, with donor -1 for the source.
+        events: run, time, donor, receiver, amount, with donor -1, -2, ... for the sources.
             None without `record_events=True`.
+        chambers: run, time, chamber, ants, mean_food. None unless the nest has chambers, in
+            which case `ants` and `events` have a column `chamber` too. With tracks, they have
+            the ants' tags.
         arguments: `simulate(**arguments)` replays these runs.
         versions: The versions of Python and the packages that made them.
         engine: The engine that ran them: "compiled", "agents", or "both" if Python took over.
@@ -48,6 +57,7 @@ class Result:
     summary: pd.DataFrame
     ants: pd.DataFrame | None
     events: pd.DataFrame | None
+    chambers: pd.DataFrame | None
     arguments: dict[str, Any]
     versions: dict[str, str]
     engine: str
@@ -64,11 +74,37 @@ class Result:
     def plot(self) -> Figure:
         """Draw the observables against time: the mean over runs, ± one standard deviation.
 
-        The intake that `theory.predict` gives is dashed.
+        The intake that `theory.predict` gives is dashed. A nest with walls also gets a map of
+        when food first arrives, for which a few of the runs are repeated.
         """
         from ..plotting.overview import plot_overview
 
-        return plot_overview(self.observables, self._parameters, self._prediction)
+        return plot_overview(self.observables, self._parameters, self._prediction, self._arrivals)
+
+    @cached_property
+    def _arrivals(self) -> Arrivals | None:
+        from .arrival import first_arrivals
+
+        colony, times = self._parameters, self.observables["time"].unique()
+        if colony.dimensions == 1 or colony.nest.is_plain:
+            return None
+        if self.ants is not None and len(times) >= MAP_TIMES:
+            return first_arrivals(self.ants[self.ants["run"] < MAP_RUNS], colony)
+        if self.arguments.get("model_class", TrophallaxisModel).step is TrophallaxisModel.step:
+            ticks = np.linspace(0, 1, MAP_TIMES) ** 2 * round(times[-1] / colony.time_step)
+            times = colony.time_at(np.unique(np.ceil(ticks)))  # close together at first
+        runs = max(1, min(MAP_RUNS, MAP_ROWS // (colony.n_ants * len(times))))
+        return first_arrivals(self._replay(runs, times).ants, colony)
+
+    def _replay(self, runs: int, times: np.ndarray, record_events: bool = False) -> Any:
+        """The first runs again, from their seeds, with the ants recorded at these times."""
+        from .simulation import simulate
+
+        seeds = self.summary["seed"][:runs].tolist()
+        changes: dict[str, Any] = {"times": times, "until": None, "runs": len(seeds), "rng": seeds}
+        changes.update(record_ants=True, record_events=record_events)
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # given once already
+            return simulate(**self.arguments | changes)
 
     def __repr__(self) -> str:
         lines = (f"{label + ':':<13}{text}" for label, text in self._digest().items())
@@ -79,7 +115,10 @@ class Result:
         parameters, summary = self._parameters, self.summary
         end = self.observables["time"].max()
         load = self.observables.loc[self.observables["time"] == end, "mean_food"].mean()
-        outcomes = summary["outcome"].replace("running", "still filling").value_counts()
+        words = {"running": "still filling"} | (
+            {"stopped": "ended with the tracks"} if parameters.tracks else {}
+        )
+        outcomes = summary["outcome"].replace(words).value_counts()
         lines = {
             "Colony": parameters.describe(),
             "Runs": ", ".join(f"{count:,} {outcome}" for outcome, count in outcomes.items()),
@@ -104,6 +143,8 @@ class Result:
                 f"{early:,} of {len(summary):,} runs ended when all were full, and keep their last "
                 "values: your tick was not called after that."
             )
+        if parameters.notes_on_tracks:
+            lines["Tracks"] = " ".join(parameters.notes_on_tracks)
         lines["Theory"] = str(
             self._prediction or "No formula applies to a colony with its own rules."
         )

@@ -21,6 +21,7 @@ from ..support.collecting import check_reporters
 from ..support.constructing import scenario_values
 
 CLASSES = {"model_class": "TrophallaxisModel", "ant_class": "Ant", "source_class": "FoodSource"}
+LABELLED = {"nest", "tracks"}  # the parameters that tables show by a label
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,7 @@ class Rules:
     model_reporters: Mapping[str, Any] = field(default_factory=dict)
     agent_reporters: Mapping[str, Any] = field(default_factory=dict)
     values: Mapping[str, Any] = field(default_factory=dict)  # as given, built-in and own alike
+    labelled: Mapping[str, Any] = field(default_factory=dict)  # a sweep's nests and tracks
     scenario: Any = None  # Mesa's. What it says of the parameters is among the values too.
 
     @classmethod
@@ -73,6 +75,8 @@ class Rules:
 
     def check(self, name: str, value: Any) -> Any:
         """One parameter's value as a plain one, of the same type as its default if it can be."""
+        if name in LABELLED and isinstance(value, str) and value in self.labelled:
+            return self.labelled[value]
         if name in DECLARATIONS:
             return DECLARATIONS[name].check(name, value)
         checks.known_names([name], [*DECLARATIONS, *self.own_defaults])

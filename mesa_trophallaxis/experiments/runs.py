@@ -33,7 +33,8 @@ def check_size(colony: Parameters, engine: str) -> None:
 def needs_no_agents(rules: Rules, engine: str) -> bool:
     """Whether the kernels can run these rules from arrays alone."""
     is_compiled = engine != "agents" and not code_cache.is_compiling_disabled()
-    return is_compiled and rules.is_built_in and not rules.has_reporters
+    is_papers = rules.is_built_in and not rules.has_reporters
+    return is_compiled and is_papers and rules.parameters.is_papers_nest
 
 
 def prepare(rules: Rules, engine: str, seed: int = 0) -> tuple[str, TrophallaxisModel | None]:

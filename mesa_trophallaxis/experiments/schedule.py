@@ -1,5 +1,6 @@
 """The ticks on which runs are sampled, and whether the tables would fit in memory."""
 
+import math
 from collections.abc import Sized
 from itertools import islice
 from typing import Any
@@ -14,6 +15,20 @@ from ..support.checks import InputError
 
 OPEN_END_TICKS = 10_000_000  # where a run is given up when no end was asked for
 MAX_INTERVALS = 200
+
+
+def _ticks_within_tracks(times: Any, until: Any, colony: Parameters) -> np.ndarray:
+    """As `sample_ticks`, for runs that end with their tracks at the latest."""
+    if colony.replay is None:
+        return sample_ticks(times, until, colony.time_step)
+    end = colony.time_at(colony.replay.last_tick)
+    if times is None:
+        until = end if until is None else min(checks.number("until", until, 0, math.inf), end)
+    ticks = sample_ticks(times, until, colony.time_step)
+    if ticks[-1] > colony.replay.last_tick:
+        allowed = f"at most {end:.10g}, where the tracks end if their first time counts as 0"
+        raise checks.refusal("Each of times", allowed, colony.time_at(ticks[-1]))
+    return ticks
 
 
 def sample_ticks(times: Any, until: Any, time_step: float) -> np.ndarray:
@@ -53,21 +68,21 @@ def plan_recording(
 ) -> Request:
     """What to keep of each run. Refuses tables that would be too large."""
     request = Request(
-        sample_ticks(times, until, parameters.time_step),
+        _ticks_within_tracks(times, until, parameters),
         checks.flag("record_ants", record_ants),
         checks.flag("record_events", record_events),
         max_events=MAX_ROWS // runs,
     )
     samples = runs * len(request.ticks)
     _check_rows("runs × times", samples, "Ask for fewer runs, or list fewer times")
+    _check_rows("chambers", samples * len(parameters.nest.chambers), "Ask for fewer runs or times")
     if request.record_ants:
         advice = "Ask for fewer runs or ants, or list fewer times"
         _check_rows("record_ants", samples * parameters.n_ants, advice)
     if request.record_events and (times is not None or until is not None):
         periods = -(-int(request.ticks[-1]) // parameters.refractory_ticks)
-        feedings = min(
-            parameters.n_ants, -(-parameters.refractory_ticks // parameters.source_ticks)
-        )
+        per_source = -(-parameters.refractory_ticks // parameters.source_ticks)
+        feedings = min(parameters.n_ants, per_source * len(parameters.nest.sources))
         events = runs * periods * ((parameters.n_ants + feedings) // 2)
         _check_rows("record_events", events, "Ask for fewer runs or ants, or an earlier end")
     return request

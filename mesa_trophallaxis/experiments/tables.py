@@ -1,12 +1,14 @@
 """Recordings as tidy pandas tables."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..engine.recording import COLUMNS, Recording
+from ..nest.arrays import chamber_numbers
 from ..parameters import Parameters
 
 
@@ -21,12 +23,13 @@ class Run(NamedTuple):
 
 
 def tabulate(runs: Sequence[Run]) -> dict[str, Any]:
-    """The four tables by name, with None for those that were not recorded."""
+    """The tables by name, with None for those that were not recorded."""
     return {
         "observables": observables_table(runs),
         "summary": summary_table(runs),
         "ants": ants_table(runs),
         "events": events_table(runs),
+        "chambers": chambers_table(runs),
     }
 
 
@@ -103,6 +106,12 @@ def ants_table(runs: Sequence[Run]) -> pd.DataFrame | None:
         ),
         "food": np.concatenate([own[:, -1] for own in values]),
     }
+    if any(run.colony.nest.chambers for run in runs):
+        pairs = zip(runs, values, strict=True)
+        numbers = [chamber_numbers(run.colony.nest, own[:, :2]) for run, own in pairs]
+        columns["chamber"] = _named(numbers, [list(run.colony.nest.chambers) for run in runs])
+    if any(run.colony.tracks for run in runs):
+        columns["tag"] = _tags(runs, list(map(_ids, runs)))
     for name in runs[0].recording.ant_reports:
         reported = (
             sample for run in runs for sample in _padded(run.recording.ant_reports[name], run)
@@ -125,4 +134,47 @@ def events_table(runs: Sequence[Run]) -> pd.DataFrame | None:
         "receiver": receiver.astype(np.int64),
         "amount": amount.copy(),
     }
+    if any(run.colony.nest.chambers for run in runs):
+        found = (run.recording.event_chambers for run in runs)
+        pairs = zip(found, logs, strict=True)
+        numbers = [np.full(len(log), -1) if own is None else own for own, log in pairs]
+        columns["chamber"] = _named(numbers, [list(run.colony.nest.chambers) for run in runs])
+    if any(run.colony.tracks for run in runs):
+        for place, role in enumerate(("donor", "receiver"), 1):
+            columns[f"{role}_tag"] = _tags(runs, [log[:, place] for log in logs])
     return pd.DataFrame(columns, copy=False)
+
+
+def chambers_table(runs: Sequence[Run]) -> pd.DataFrame | None:
+    """One row for each run, time and chamber, if the nest has chambers."""
+    runs = [run for run in runs if run.recording.chambers is not None]
+    if not runs:
+        return None
+    names = [list(run.colony.nest.chambers) for run in runs]
+    ants, food = np.concatenate([row for r in runs for row in _padded(r.recording.chambers, r)]).T
+    pairs = list(zip(runs, map(len, names), strict=True))
+    numbers = [np.tile(np.arange(count), len(run.times)) for run, count in pairs]
+    columns = {
+        "run": _numbers(runs, list(map(len, numbers))),
+        "time": np.concatenate([np.repeat(run.times, count) for run, count in pairs]),
+        "chamber": _named(numbers, names),
+        "ants": ants.astype(np.int64),
+        "mean_food": food / np.where(ants > 0, ants, np.nan),
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
+def _named(numbers: list[np.ndarray], names: Sequence[Sequence[str]]) -> Any:
+    """Each run's numbers as its names. A number that is no place in their list gives no name."""
+    every = {name: code for code, name in enumerate(dict.fromkeys(chain.from_iterable(names)))}
+    codes = []
+    for own_numbers, own in zip(numbers, names, strict=True):
+        is_named = (own_numbers >= 0) & (own_numbers < len(own))
+        places = np.where(is_named, own_numbers, -1).astype(np.int64)
+        codes.append(np.array([*map(every.__getitem__, own), -1])[places])
+    return pd.Categorical.from_codes(np.concatenate(codes), pd.Index(list(every)))
+
+
+def _tags(runs: Sequence[Run], ids: list[np.ndarray]) -> Any:
+    tags = [run.colony.tracks.tags if run.colony.tracks else () for run in runs]
+    return _named([own - 1 for own in ids], tags)

@@ -8,7 +8,7 @@ import shapely
 
 from .grid import cells_at, centres
 from .nest import Nest
-from .regions import NO_REGION, index_regions, regions_at
+from .regions import NO_REGION, regions_at
 from .routes import REMAINING, X, Y
 from .shapes import parts_of
 
@@ -35,11 +35,11 @@ def part_numbers(nest: Nest, points: np.ndarray) -> np.ndarray:
 
     An ant can walk between two points of the floor if, and only if, their numbers are equal.
     """
-    parts = parts_of(nest._layout.free_space) if nest.dimensions == 2 else []
+    parts = [] if nest._is_box else parts_of(nest._layout.free_space)
     if len(parts) < 2:
         return np.zeros(len(points), dtype=np.int64)
     points = nest._layout.to_unit(off_walls(nest, points))
-    numbers = regions_at(index_regions(parts, 0.0), points)
+    numbers = regions_at(nest._layout.part_index, points)
     outside = np.flatnonzero((numbers == NO_REGION) & np.isfinite(points).all(axis=1))
     numbers[outside] = shapely.STRtree(parts).nearest(shapely.points(points[outside]))
     return numbers

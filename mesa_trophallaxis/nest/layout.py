@@ -91,6 +91,11 @@ class Layout:
         return MultiPolygon([orient(part) for part in parts_of(space)])
 
     @cached_property
+    def part_index(self) -> Regions:
+        """The table that tells which of those parts holds a point, in unit coordinates."""
+        return index_regions(parts_of(self.free_space), 0.0)
+
+    @cached_property
     def outline(self) -> Outline:
         """The boundary of the free space, which tells what is in sight from a point."""
         return Outline(self.free_space)

@@ -67,6 +67,7 @@ class Nest:
     _is_box = False  # true of the line and the square, wherever their sources stand
     _layout: Layout
     _chamber_names: tuple[str, ...]
+    _n_chambers = 0
 
     def __init__(
         self,
@@ -97,6 +98,7 @@ class Nest:
             is_plain=False,
             _layout=layout,
             _chamber_names=tuple(chambers),
+            _n_chambers=len(chambers),
         )
 
     @staticmethod
@@ -205,6 +207,12 @@ class Nest:
         """The unit vector in which that walk sets out. It is 0 at a source, or with no way."""
         dx, dy = self._routes.direction(self._wall_index, float(position[0]), float(position[1]))
         return np.array([dx, dy])
+
+    @property
+    def extent(self) -> list[list[float]]:
+        """The least and the greatest value of each coordinate, as Mesa's space takes them."""
+        left, bottom, right, top = self.bounds
+        return [[left, right], [bottom, top]][: self.dimensions]
 
     @cached_property
     def is_convex(self) -> bool:

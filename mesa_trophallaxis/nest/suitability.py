@@ -1,7 +1,6 @@
 """Checks that a colony's parameters suit its nest."""
 
 import math
-import warnings
 
 import numpy as np
 import shapely
@@ -61,15 +60,15 @@ def check_positions(nest: Nest, positions: np.ndarray) -> None:
                 )
 
 
-def check_units(
+def doubt_about_units(
     nest: Nest, n_ants: int, reach: float, speed: float, time_step: float, period: float
-) -> None:
-    """Warn if the reach or the fastest ant's speed is plainly in other units than the nest.
+) -> str | None:
+    """A warning, if the reach or the fastest ant's speed is plainly in other units than the nest.
 
     `period` is the refractory period. A step too long to follow is refused.
     """
     if nest._is_box:
-        return
+        return None
     step = speed * time_step
     free_path = math.pi * nest.area / nest._layout.wall_length
     about = f"The nest {nest.label!r} is {nest.size:g} long"
@@ -84,7 +83,4 @@ def check_units(
         doubts.append(f"interaction_radius is {reach:g}")
     if 0 < speed * period < SHORTEST_STEP * nest.size or step > LONGEST * nest.size:
         doubts.append(f"an ant's step, speed × time_step, is {step:g}")
-    if doubts:
-        warnings.warn(
-            f"{about}, but {' and '.join(doubts)}. Are they in the same units?", stacklevel=2
-        )
+    return f"{about}, but {' and '.join(doubts)}. Are they in the same units?" if doubts else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -10,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
 from PIL import Image
 
+from ..nest.drawing import draw_nest, range_outline
 from ..parameters import SOURCE_ID, Parameters
 from ..support.progress import progress_bar
 from .ant_marks import AntMarks
@@ -69,8 +70,8 @@ def _palette() -> Image.Image:
 def poses(ants: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     """The ants as they are drawn, with a heading. On a line, an ant's height is her load."""
     food = ants["food"] / parameters.crop_capacity
-    x, y = ants["x"] / parameters.nest_size, ants["y"] / parameters.nest_size
     is_line = parameters.dimensions == 1
+    x, y = ants["x"] / (parameters.nest_size if is_line else 1), ants["y"]
     dx = x.groupby(ants["ant"]).diff()
     dy = 0 * dx if is_line else y.groupby(ants["ant"]).diff()
     walked = pd.Series(np.arctan2(dy, dx)).where((dx != 0) | (dy != 0))
@@ -84,7 +85,8 @@ def drops(ants: pd.DataFrame, events: pd.DataFrame | None, parameters: Parameter
         return pd.DataFrame(columns=["x", "y", "heading", "amount"], dtype=float)
     events = events[events["time"] == ants["time"].iloc[0]]
     places = ants.set_index("ant")[["x", "y"]]
-    places.loc[SOURCE_ID] = (0.5, 0) if parameters.dimensions == 2 else (0, 1)
+    for number, at in enumerate(parameters.nest.sources):
+        places.loc[SOURCE_ID - number] = at if len(at) == 2 else (at[0] / parameters.nest_size, 1)
     start, end = (places.reindex(events[role]).to_numpy() for role in ("donor", "receiver"))
     (x, y), (dx, dy) = (start + end).T / 2, (end - start).T
     amount = events["amount"].to_numpy() / parameters.crop_capacity
@@ -101,19 +103,20 @@ def _frames(
 ) -> Iterator[Image.Image]:
     ants, period = poses(ants, parameters), parameters.refractory_period
     mean = ants.groupby("time")["food"].mean().reindex(times)  # NaN once all have died
-    figure = Figure(figsize=(8, 3.9), dpi=100)
+    width = _nest_width(parameters)
+    figure = Figure(figsize=(4 + 4 * width, 3.9), dpi=100)
     canvas = FigureCanvasAgg(figure)
-    nest, intake = figure.subplots(1, 2, gridspec_kw={"wspace": 0.08})
+    nest, intake = figure.subplots(1, 2, width_ratios=[width, 1], gridspec_kw={"wspace": 0.08})
     figure.suptitle(f"{label}\n{parameters.describe()}, simulated".lstrip(), parse_math=False)
     _draw_nest(nest, parameters)
-    marks = AntMarks(nest, parameters.dimensions)
+    marks = AntMarks(nest, parameters.dimensions, _floor_share(parameters, width))
     figure.colorbar(marks.abdomens, label=r"load $c/c_\mathrm{max}$")
     (curve,) = intake.plot([], [], color=BLUE, marker="o", markevery=[-1], clip_on=False)
     intake.set(xlabel=TIME_LABEL, ylabel=LABELS["mean_food"], ylim=(0, 1.03))
     intake.set(xlim=(0, 1.03 * times[-1] / period or 1))
     for time in times:
         now = ants[ants["time"] == time]
-        marks.show(now, drops(now, events, parameters))
+        marks.show(now.dropna(subset="x"), drops(now, events, parameters))
         so_far = mean[mean.index <= time]
         curve.set_data(so_far.index / period, so_far)
         state = f"{so_far.iloc[-1]:.0%} full" if len(now) else "no ant is left"
@@ -125,16 +128,30 @@ def _frames(
         yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 
+def _nest_width(parameters: Parameters) -> float:
+    """The room for the nest, as a multiple of that for a square."""
+    left, bottom, right, top = parameters.nest.bounds
+    return 1 if top == bottom else min(max((right - left) / (top - bottom), 1), 2)
+
+
+def _floor_share(parameters: Parameters, width: float) -> float:
+    """The area that the floor is drawn with, as a multiple of a square's."""
+    left, bottom, right, top = parameters.nest.bounds
+    if top == bottom:
+        return 1
+    return parameters.nest.area * min(width / (right - left), 1 / (top - bottom)) ** 2
+
+
 def _draw_nest(axes: Axes, parameters: Parameters) -> None:
-    """The walls and the source's range."""
-    reach = min(parameters.interaction_radius / parameters.nest_size, 2)
-    if parameters.dimensions == 2:
-        axes.add_patch(Circle((0.5, 0), reach, color=ORANGE, alpha=0.25, linewidth=0))
-        axes.set(aspect="equal", xticks=[], yticks=[])
-        axes.set_xlabel("source", labelpad=8)
-        axes.spines[:].set_visible(True)
-        axes.plot(0.5, 0, "s", color=ORANGE, markersize=8, clip_on=False, zorder=4)
-    else:
-        axes.axvspan(0, reach, color=ORANGE, alpha=0.25, linewidth=0)
-        axes.set(xlabel="position $x/L$")
-    axes.set(xlim=(0, 1), ylim=(0, 1))
+    """The walls, and the part of each source's range that they leave."""
+    nest, reach = parameters.nest, parameters.interaction_radius
+    shade: dict[str, Any] = {"color": ORANGE, "alpha": 0.25, "linewidth": 0}
+    if nest.dimensions == 1:
+        for (at,) in nest.sources:
+            axes.axvspan((at - reach) / nest.size, (at + reach) / nest.size, **shade)
+        axes.set(xlabel="position $x/L$", xlim=(0, 1), ylim=(0, 1))
+        return
+    draw_nest(axes, nest, floor="white")
+    for source in nest.sources:
+        axes.fill(*range_outline(nest, source, reach).T, **shade)
+    axes.set_axis_off()

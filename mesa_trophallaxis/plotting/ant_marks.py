@@ -39,10 +39,11 @@ DROP = Path([(-3.5, 0), *zip(np.cos(_FRONT), np.sin(_FRONT), strict=True), (-3.5
 
 
 class AntMarks:
-    """A colony on axes that run from 0 to 1: ants if there is room for them, or else dots."""
+    """A colony on some axes: ants if there is room for them, or else dots."""
 
-    def __init__(self, axes: Axes, dimensions: int) -> None:
-        self.dimensions = dimensions
+    def __init__(self, axes: Axes, dimensions: int, area: float = 1) -> None:
+        """`area` is that of the floor on the screen, as a multiple of the usual square's."""
+        self.dimensions, self.points = dimensions, NEST_POINTS * area**0.5
         dark = ant_shape.BODY_COLOUR
 
         def layer(**style: Any) -> PathCollection:
@@ -55,7 +56,7 @@ class AntMarks:
 
     def show(self, ants: pd.DataFrame, gifts: pd.DataFrame) -> None:
         """`ants` has x, y, heading and food. `gifts` has x, y, heading and amount."""
-        length = NEST_POINTS * ant_shape.ant_length(len(ants), self.dimensions)
+        length = self.points * ant_shape.ant_length(len(ants), self.dimensions)
         self.abdomens.set_array(ants["food"])
         for layer in (self.limbs, self.bodies, self.drops):
             layer.set_visible(length > 0)

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from ..parameters import Parameters
 from ..theory import Prediction
+from .arrival_map import draw_arrivals
 from .style import BLUE, INK, LABELS, ORANGE, STYLE, TIME_LABEL, draw_band
 
 MEASURES = ["mean_food", "food_variance", "msd", "fed_fraction", "full_fraction"]
@@ -22,9 +23,15 @@ LEGEND_ABOVE: dict[str, Any] = {
 
 
 def plot_overview(
-    observables: pd.DataFrame, parameters: Parameters, prediction: Prediction | None = None
+    observables: pd.DataFrame,
+    parameters: Parameters,
+    prediction: Prediction | None = None,
+    arrivals: Any = None,
 ) -> Figure:
-    """Intake, variance, spread and head counts against time, in the paper's units."""
+    """Intake, variance, spread and head counts against time, in the paper's units.
+
+    With `arrivals`, their map stands above.
+    """
     scaled = observables.assign(
         mean_food=observables["mean_food"] / parameters.crop_capacity,
         food_variance=observables["food_variance"] / parameters.crop_capacity**2,
@@ -36,7 +43,12 @@ def plot_overview(
     runs = observables["run"].nunique()
 
     with plt.rc_context(STYLE):
-        figure, grid = plt.subplots(2, 2, figsize=(8, 5.6), sharex=True)
+        figure = plt.figure(figsize=(8, 5.6 + (map_height := _map_height(parameters, arrivals))))
+        rows = figure.add_gridspec(2, height_ratios=[map_height, 5.6]) if arrivals else None
+        cells = rows[1].subgridspec(2, 2) if rows else figure.add_gridspec(2, 2)
+        grid: Any = cells.subplots(sharex=True)
+        if rows:
+            draw_arrivals(figure.add_subplot(rows[0]), arrivals, parameters)
         intake, variance, spread, counts = grid.flat
         for axes, name in [(intake, "mean_food"), (variance, "food_variance"), (spread, "msd")]:
             draw_band(axes, time, mean[name], sd[name], color=BLUE, marker=marker)
@@ -53,8 +65,14 @@ def plot_overview(
         counts.set(xlabel=TIME_LABEL, ylabel="share of ants", ylim=(0, 1.03))
         counts.legend(**LEGEND_ABOVE)
         shown = "one simulated run" if runs == 1 else f"mean ± sd of {runs:,} simulated runs"
-        figure.suptitle(f"{parameters.describe()}: {shown}")
+        figure.suptitle(f"{parameters.describe()}: {shown}", parse_math=False)
     return figure
+
+
+def _map_height(parameters: Parameters, arrivals: Any) -> float:
+    """In inches."""
+    left, bottom, right, top = parameters.nest.bounds
+    return 0.8 + min(6.4 * (top - bottom) / (right - left), 3.2) if arrivals else 0
 
 
 def _draw_theory(

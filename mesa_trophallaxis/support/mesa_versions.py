@@ -8,6 +8,7 @@ import math
 import sys
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import mesa
@@ -69,12 +70,37 @@ class Space(ContinuousSpace):
         return [agents[row] for row in rows.tolist()], distances[rows]
 
 
+position_in_space = ContinuousSpaceAgent.position.fget
+_set_position = ContinuousSpaceAgent.position.fset
+
+
+@dataclass(frozen=True)
+class derived:
+    """A property that a subclass may also use as the name of an attribute of its own."""
+
+    body: Callable[[Any], Any]
+
+    def __get__(self, instance: Any, cls: type) -> Any:
+        return self if instance is None else self.body(instance)
+
+
 class NestAgent(ContinuousSpaceAgent):
     """Mesa's agent in a continuous space, for which `pos` is another name for `position`."""
+
+    _is_tracked = False  # if so, no rule can move it
 
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)
         _remember_source()
+
+    @property
+    def position(self) -> np.ndarray:
+        return position_in_space(self).copy() if self._is_tracked else position_in_space(self)
+
+    @position.setter
+    def position(self, value: Any) -> None:
+        if not self._is_tracked:
+            _set_position(self, value)
 
     @property
     def pos(self) -> np.ndarray:
@@ -96,6 +122,9 @@ class LivingAgentSet(mesa.agent.AgentSet):
 
     def __iter__(self) -> Iterator[Any]:
         return (agent for agent in self._listed() if agent.space is not None)
+
+    def __getitem__(self, index: Any) -> Any:
+        return list(self)[index]
 
     def _listed(self) -> list[Any]:
         return [agent for ref in self._agents.keyrefs() if (agent := ref()) is not None]

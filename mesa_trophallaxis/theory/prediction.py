@@ -63,7 +63,8 @@ class Prediction:
     def least_half_time(self) -> float:
         """No run is half full before this time, in any regime."""
         colony = self._colony
-        return float(colony.time_at(1 + (colony.n_ants - 1) // 2 * colony.source_ticks))
+        rests = (colony.n_ants - 1) // 2 // len(colony.nest.sources)
+        return float(colony.time_at(1 + rests * colony.source_ticks))
 
     def mean_food(self, times: ArrayLike) -> Floats:
         """The mean load at `times`, averaged over runs. NaN if no formula applies."""
@@ -75,10 +76,10 @@ class Prediction:
         return colony.crop_capacity * intake.mean_load(times, self._filled_at)
 
     def most_food(self, times: ArrayLike) -> Floats:
-        """No run's mean load exceeds this, in any regime: one crop for each T_s, from tick 1."""
+        """No run's mean load exceeds this, in any regime: a crop from each source in each T_s."""
         colony = self._colony
         ticks = np.floor(numbers("times", times) / colony.time_step + 1e-6)
-        feedings = np.ceil(ticks / colony.source_ticks)
+        feedings = np.ceil(ticks / colony.source_ticks) * len(colony.nest.sources)
         return colony.crop_capacity * np.minimum(feedings / colony.n_ants, 1)
 
     @cached_property
@@ -119,6 +120,10 @@ def predict(**parameters: Any) -> Prediction:
     exact. Any other is for the mean of many runs, and docs/theory.md gives its measured errors.
     """
     colony = Parameters.from_arguments({}, unknown=parameters)
+    if not colony.is_papers_nest:
+        other = "tracks" if colony.tracks else "another nest"
+        reason = f"The formulas are for the paper's line and square, and not for {other}."
+        return Prediction(NO_FORMULA, reason, colony)
     if is_binary(colony):
         reason = "Every crop is full or empty, so each feeding fills one more ant."
         return Prediction(BINARY, reason, colony, dict.fromkeys(LIMITS, 0.0) | {"source": 1.0})

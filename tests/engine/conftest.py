@@ -1,6 +1,5 @@
 import pytest
 
-from mesa_trophallaxis.engine import translated
 from mesa_trophallaxis.engine.kernels import state
 
 
@@ -11,9 +10,3 @@ def pairing(request, monkeypatch):
         monkeypatch.setattr(state, "BIT_SET_ANTS", 0)
     if request.param == "cells":
         monkeypatch.setattr(state, "WIDE_ANTS", 0)
-
-
-@pytest.fixture
-def unchecked(monkeypatch):
-    """The check at first use runs the first ticks in Python, which would leave little to test."""
-    monkeypatch.setattr(translated, "CHECKED_WORK", 0)

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 import shapely
@@ -44,18 +46,18 @@ def test_ant_may_start_on_the_outer_wall_but_not_in_a_wall(point, message):
     ],
 )
 def test_other_units_bring_a_warning(change, message):
-    with pytest.warns(UserWarning, match=f"is 200 long, but.*{message}.*same units"):
-        suitability.check_units(NEST, **{**COLONY, **change})
+    doubt = suitability.doubt_about_units(NEST, **{**COLONY, **change})
+    assert re.search(f"is 200 long, but.*{message}.*same units", doubt)
 
 
-@pytest.mark.filterwarnings("error")
 def test_ordinary_colonies_bring_no_warning():
     for change in [{}, {"speed": 0}, {"time_step": 0.001}, {"n_ants": 10**6, "reach": 0.15}]:
-        suitability.check_units(NEST, **{**COLONY, **change})
+        assert suitability.doubt_about_units(NEST, **{**COLONY, **change}) is None
     for name in PLANS:
-        suitability.check_units(Nest.named(name), **{**COLONY, "reach": 0.15, "speed": 0.05})
+        default = {**COLONY, "reach": 0.15, "speed": 0.05}
+        assert suitability.doubt_about_units(Nest.named(name), **default) is None
 
 
 def test_step_too_long_to_follow_is_refused():
     with pytest.raises(InputError, match="At most 10,000"):
-        suitability.check_units(NEST, **{**COLONY, "speed": 1e9})
+        suitability.doubt_about_units(NEST, **{**COLONY, "speed": 1e9})

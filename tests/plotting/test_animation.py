@@ -28,7 +28,7 @@ def test_drop_is_halfway_to_a_receiver_who_is_alive():
         columns=["time", "donor", "receiver", "amount"],
     )
     shown = drops(poses(WALK, PARAMETERS)[2:], events, PARAMETERS)
-    np.testing.assert_allclose(shown, [(0.5, 0.25, np.pi / 2, 1), (0.625, 0.5, 0, 0.25)])
+    np.testing.assert_allclose(shown, [(1, 0.5, np.pi / 2, 1), (1.25, 1, 0, 0.25)])
 
 
 def test_first_feeding_is_shown_in_the_frame_in_which_the_ant_is_full():

@@ -28,7 +28,7 @@ MAX_PASSES = 40
 # Compiled code relies on Mesa's meaning of these for agents, and on ours for the model.
 AGENT_NAMES = ("__eq__", "__hash__", "position", "free_at", "is_ant", "unique_id")
 MODEL_NAMES = ("register_agent", "deregister_agent", "agents")
-OUR_AGENTS = ("_ants", "_all_agents", "_cut_off", "source")
+OUR_AGENTS = ("_ants", "_all_agents", "_cut_off", "source", "sources", "_sources")
 FIXED = ("model.ticks", "model.space", "model.random", "model.source", "agent.space", "agent.model")
 
 

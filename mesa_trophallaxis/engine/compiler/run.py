@@ -36,6 +36,7 @@ class BitSearch(Search):
 
     near: int = 0  # the address of those sets
     found_at: int = 0  # and of the number of moves at which each was found
+    in_sight: int = 0  # and of the sets of those neighbours that are known to be behind no wall
 
 
 @dataclass(eq=False)

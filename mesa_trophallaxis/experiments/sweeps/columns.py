@@ -12,7 +12,7 @@ from ...engine.arguments import AGENT_COLUMNS
 from ...engine.recording import COLUMNS
 from ...parameters import DECLARATIONS
 from ...support.checks import InputError
-from ..rules import Rules
+from ..rules import LABELLED, Rules
 
 Point = tuple[Any, ...]  # the values of the swept parameters
 
@@ -42,7 +42,7 @@ def stored_types(swept: Sequence[str], points: Iterable[Point], rules: Rules) ->
     """The types of those swept columns that need one. Refuses a column of mixed kinds."""
     types = {}
     for name, values in zip(swept, zip(*points, strict=True), strict=True):
-        if name in DECLARATIONS and None not in values:
+        if name in DECLARATIONS.keys() - LABELLED and None not in values:
             continue
         kinds = {STORED_TYPES[type(value)]: value for value in values if value is not None}
         if len(kinds) > 1:
@@ -51,7 +51,8 @@ def stored_types(swept: Sequence[str], points: Iterable[Point], rules: Rules) ->
                 f"The values of {name} must be all numbers, all booleans or all text, beside any "
                 f"None, and not both {first!r} and {second!r}."
             )
-        usual = STORED_TYPES.get(type(rules.own_defaults.get(name)), "float64")
+        default = "" if name in LABELLED else rules.own_defaults.get(name)
+        usual = STORED_TYPES.get(type(default), "float64")
         types[name] = next(iter(kinds), usual)
     return types
 

@@ -5,7 +5,7 @@ import inspect
 import itertools
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -15,20 +15,23 @@ import pandas as pd
 
 from ...engine.recording import Advice, Request
 from ...engine.shipped import is_built_in
+from ...nest import Nest
 from ...parameters import DECLARATIONS, Parameters
 from ...support import checks
 from ...support.checks import InputError, InputTypeError
 from ...support.seeds import SEED_BITS
-from ..rules import Rules
+from ..rules import LABELLED, Rules
 from ..runs import check_size, needs_no_agents, prepare, record_model
 from ..schedule import plan_recording
 from .columns import Point
 from .identity.digests import Identity
+from .labels import storable
 
 MAX_POINTS = 200_000
 KEPT_POINTS = 20_000
 MODELS_TRIED = 50
 POINTS_TRIED = 8
+IMPLIED = {"nest": ("nest_size", "dimensions"), "tracks": ("n_ants", "nest_size", "dimensions")}
 PLAIN = (bool, int, float, str, type(None))
 
 
@@ -45,11 +48,13 @@ class Protocol:
     rules: str  # their label, which an `Identity` backs up
     record_ants: bool
     record_events: bool
+    has_chambers: bool = False
 
     @property
     def tables(self) -> list[str]:
         """The tables that are recorded. The summary comes last."""
         optional = ["ants"] * self.record_ants + ["events"] * self.record_events
+        optional += ["chambers"] * self.has_chambers
         return ["observables", *optional, "summary"]
 
     def request(self, colony: Parameters) -> Request:
@@ -69,6 +74,7 @@ class Protocol:
             values[name] = None if values[name] == colony.refractory_period else values[name]
         if colony.forager_speed == colony.speed:
             values["forager_speed"] = None
+        values |= {name: values[name].digest for name in LABELLED.intersection(values)}
         values = {name: v for name, v in values.items() if v != DECLARATIONS[name].default}
         for name, value in rules.values.items():
             if name not in DECLARATIONS and not _is_default(value, rules.own_defaults[name]):
@@ -95,9 +101,12 @@ class Study(NamedTuple):
     assume_same_rules: bool
     advice: tuple[Advice, ...]  # the warnings that the first models have given
     call: str  # tells this call of `sweep` from any other
-    is_python: bool = (
-        False  # whether the rules run in Python, as asked or for want of a way to compile
-    )
+    is_python: bool = False  # whether the rules run in Python, as asked or because they must
+
+    @property
+    def nests(self) -> dict[str, Nest]:
+        """Those that are swept, by their labels."""
+        return {key: each for key, each in self.rules.labelled.items() if isinstance(each, Nest)}
 
 
 def rules_at(rules: Rules, swept: Sequence[str], point: Point) -> Rules:
@@ -111,15 +120,18 @@ def rules_at(rules: Rules, swept: Sequence[str], point: Point) -> Rules:
     return known.get(key) or rules_at(rules, swept, point)
 
 
-def plain_defaults(rules: Rules) -> dict[str, Any]:
-    """The values that it makes no difference to give.
+def plain_defaults(rules: Rules, others: Iterable[str] = ()) -> dict[str, Any]:
+    """The values that it makes no difference to give, beside the rules' and these `others`.
 
     Only the model's outermost `__init__` tells: it may pass any value on for those it leaves out.
     """
     named = inspect.signature(rules.model_class.__init__).parameters
+    given = {*others, *(name for name, value in rules.values.items() if value is not None)}
+    implied = {name for cause in LABELLED & given for name in IMPLIED[cause]}
     return {
         name: named[name].default
         for name in (*DECLARATIONS, *rules.own_defaults)
+        if name not in implied
         if name in named and type(named[name].default) in PLAIN
         if named[name].default == named[name].default  # NaN cannot be given
     }
@@ -141,13 +153,15 @@ def read_design(design: Any, rules: Rules) -> tuple[list[str], list[Point]]:
         raise checks.refusal("design", "over one or more different parameters", names)
     if isinstance(design, pd.DataFrame):
         checks.whole_number("The number of rows in design", len(design), 1, MAX_POINTS)
-        for name in rules.own_defaults.keys() & names:  # a table holds None as NaN
+        for name in {*rules.own_defaults, *LABELLED}.intersection(
+            names
+        ):  # a table holds None as NaN
             column = design[name].astype(object)
             design = design.assign(**{name: column.where(column.notna(), None)})
         return names, list(design.itertuples(index=False, name=None))
     axes = []
     for name, values in design.items():
-        if isinstance(values, str | Mapping) or not np.iterable(values):
+        if isinstance(values, str | Mapping | pd.DataFrame) or not np.iterable(values):
             raise checks.refusal(f"design[{name!r}]", "a list of values", values, InputTypeError)
         axes.append(list(itertools.islice(values, MAX_POINTS + 1)))
     checks.whole_number("The number of points in design", math.prod(map(len, axes)), 1, MAX_POINTS)
@@ -164,7 +178,8 @@ def check_fixed(rules: Rules, swept: list[str]) -> dict[str, Any]:
             values["positions"] = np.asarray(values["positions"]).tolist()
         except ValueError:
             raise checks.refusal("positions", "an array of numbers", values["positions"]) from None
-    defaults = plain_defaults(rules)
+    values |= {name: storable(values[name]) for name in LABELLED if values.get(name)}
+    defaults = plain_defaults(rules, swept)
     return {n: v for n, v in values.items() if n not in defaults or not _is_default(v, defaults[n])}
 
 
@@ -196,6 +211,7 @@ def check_points(protocol: Protocol, rules: Rules, points: list[Point]) -> list[
                 tried.add(own)
                 with _refusals_only():
                     here.build(0, "agents")
+        values |= {n: v for n, v in zip(protocol.swept, point, strict=True) if n in LABELLED}
         checked.append(tuple(values.values()))
     return checked
 
@@ -205,7 +221,9 @@ def choose_engine(protocol: Protocol, rules: Rules, points: list[Point], asked: 
 
     Mostly one program serves all: it depends on the types of the values, and not on the values.
     """
-    if asked == "agents" or needs_no_agents(rules, asked):
+    if asked == "agents" or all(
+        needs_no_agents(rules_at(rules, protocol.swept, point), asked) for point in points
+    ):
         return Choice(prepare(rules_at(rules, protocol.swept, points[0]), asked)[0], ())
     by_types = {tuple(map(type, point)): point for point in reversed(points)}
     spread = points[:: math.ceil(len(points) / POINTS_TRIED)]

@@ -37,7 +37,7 @@ def _one_run(study: Study, point: Point) -> Cost:
     protocol, colony = study.protocol, rules.parameters
     whole = protocol.request(colony)
     runs = min(runs_per_task(study, colony), study.runs, 4 * RUNS_PER_BATCH)
-    affordable = max(1, ANT_TICKS[way_of_running(study)] // (2 * runs * colony.n_ants))
+    affordable = max(1, ANT_TICKS[way_of_running(study, colony)] // (2 * runs * colony.n_ants))
     last = int(whole.ticks[-1])
     if last > affordable:
         ticks = np.unique(np.linspace(0, affordable, len(whole.ticks) + 1)[1:].round())

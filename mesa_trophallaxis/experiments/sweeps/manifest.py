@@ -1,10 +1,13 @@
 """A study's folder: its manifest says what it holds."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from ...nest import Nest, as_nest
 from ...support.checks import InputError
 from .columns import Point
 from .design import Protocol
@@ -14,7 +17,7 @@ from .parts import write_atomically
 FORMAT = 1
 MANIFEST = "manifest.json"
 SAVED_BY_COMMAND = ("points.csv", "curves.png", "half_time.png")
-OWN_NAMES = ("observables", "summary", "ants", "events", *SAVED_BY_COMMAND)
+OWN_NAMES = ("observables", "summary", "ants", "events", "chambers", *SAVED_BY_COMMAND)
 
 
 class Manifest(NamedTuple):
@@ -27,6 +30,7 @@ class Manifest(NamedTuple):
     names: dict[str, Any]  # these two as in an `Identity`
     digests: dict[str, str] | None  # release 0.1.0 kept one digest, in the protocol's rules
     engines: list[str]  # those that have run its ticks
+    nests: Mapping[str, Nest] = MappingProxyType({})  # those that are swept, by their labels
 
 
 def read_manifest(folder: Path) -> Manifest | None:
@@ -43,7 +47,8 @@ def read_manifest(folder: Path) -> Manifest | None:
             engines = list(map(str, stored.get("engines", [protocol.engine])))
             if "identity" in stored:
                 names, digests = (dict(stored["identity"][key]) for key in ("names", "digests"))
-                return Manifest(protocol, runs, rows, used, names, digests, engines)
+                nests = {key: as_nest(dict(n)) for key, n in dict(stored.get("nests", {})).items()}
+                return Manifest(protocol, runs, rows, used, names, digests, engines, nests)
             ant = str(protocol.rules).partition(" ")[0]
             names = {} if ant == BUILT_IN else {"ant_class": ant}
             return Manifest(protocol, runs, rows, used, names, None, engines)
@@ -59,7 +64,7 @@ def read_manifest(folder: Path) -> Manifest | None:
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
-    stored = {
+    stored: dict[str, Any] = {
         "format": FORMAT,
         "protocol": asdict(manifest.protocol),
         "identity": {"names": manifest.names, "digests": manifest.digests},
@@ -67,4 +72,8 @@ def write_manifest(folder: Path, manifest: Manifest) -> None:
         "engines": manifest.engines,
         "design": [{"values": point, "runs": manifest.runs[point]} for point in manifest.rows],
     }
+    if manifest.nests:
+        stored["nests"] = {label: nest.to_geojson() for label, nest in manifest.nests.items()}
+    if not manifest.protocol.has_chambers:  # so that older releases can still open it
+        del stored["protocol"]["has_chambers"]
     write_atomically(folder / MANIFEST, (json.dumps(stored, indent=1) + "\n").encode())

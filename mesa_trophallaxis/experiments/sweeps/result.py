@@ -11,9 +11,11 @@ import numpy as np
 import pandas as pd
 
 from ...engine.recording import COLUMNS, MAX_ROWS, name_of_engines
+from ...nest import as_nest
 from ...support import checks
 from ...support.checks import InputError
 from ...support.terminal import printable
+from ..rules import LABELLED
 from .columns import Point, as_table, points_in
 from .manifest import Manifest
 from .parts import Parts
@@ -28,9 +30,9 @@ POINT = "(point)"  # a point's place in the design, while rows are picked and so
 class SweepResult:
     """Tidy tables of simulated runs, each with the swept parameters as its first columns.
 
-    `observables`, `summary`, `ants` and `events` are as for `simulate`, and `run` counts from 0 at
-    each point. `points` and `curves` sum them up. `failures` lists the runs of this call that
-    raised an error.
+    `observables`, `summary`, `ants`, `events` and `chambers` are as for `simulate`, and `run`
+    counts from 0 at each point. `points` and `curves` sum them up. `failures` lists the runs of
+    this call that raised an error.
     """
 
     def __init__(
@@ -39,7 +41,9 @@ class SweepResult:
         parts: Parts,
         keywords: Mapping[str, Any],
         failures: Collection[dict[str, Any]] = (),
+        labelled: Mapping[str, Any] | None = None,
     ) -> None:
+        self._labelled = labelled or {}  # the nests and tracks that are at hand, by label
         self._protocol, self._rows, self._parts = manifest.protocol, manifest.rows, parts
         self._manifest, self._keywords, swept = manifest, keywords, manifest.protocol.swept
         self._points = {point: place for place, point in enumerate(dict.fromkeys(self._rows))}
@@ -63,14 +67,23 @@ class SweepResult:
     def arguments(self) -> dict[str, Any]:
         """`sweep(**arguments)` replays these runs.
 
-        A loaded study has only the names of your classes and reporters, for you to replace, and
-        the `runs` of the point that has most.
+        A loaded study has only the names of your classes, reporters and tracks, for you to
+        replace, and the `runs` of the point that has most.
         """
         protocol = self._protocol
         given = {**self._keywords, **protocol.fixed}
+        design = as_table(protocol.swept, self._rows)
+        for name in LABELLED.intersection(protocol.swept):
+            design[name] = pd.Series(
+                map(self._labelled.get, design[name], design[name]), dtype=object
+            )
+        if "nest" in protocol.fixed:
+            given["nest"] = as_nest(given["nest"])
+        if "tracks" in protocol.fixed:
+            given["tracks"] = self._labelled.get(given["tracks"], given["tracks"])
         options = ("times", "until", "record_ants", "record_events")
         return {
-            "design": as_table(protocol.swept, self._rows),
+            "design": design,
             **deepcopy({name: getattr(protocol, name) for name in options}),
             "engine": self._protocol.engine if self.engine == self._protocol.engine else "auto",
             "runs": int(self._runs.max()),
@@ -142,6 +155,12 @@ class SweepResult:
     def events(self) -> pd.DataFrame | None:
         """One row for each feeding and exchange. None without `record_events=True`."""
         return self._table("events") if self._protocol.record_events else None
+
+    @cached_property
+    def chambers(self) -> pd.DataFrame | None:
+        """One row for each point, run, time and chamber. None unless a nest has chambers."""
+        table = self._table("chambers") if self._protocol.has_chambers else None
+        return table if table is not None and len(table) else None
 
     def _done(self) -> dict[Point, np.ndarray]:
         """For each point, which of its runs are finished."""

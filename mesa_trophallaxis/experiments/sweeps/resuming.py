@@ -5,6 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from ...engine.shipped import edited_rules
+from ...nest import as_nest
 from ...support.checks import InputError
 from .design import Study
 from .identity import first_release
@@ -32,8 +33,8 @@ def extended(folder: Path, study: Study, warn: bool = False) -> Manifest:
     _check_protocol(folder, old, study)
     asked = {point: max(study.runs, old.runs.get(point, 0)) for point in study.rows}
     rows = study.rows + [point for point in old.rows if point not in asked]
-    runs, names = old.runs | asked, identity.names
-    return Manifest(study.protocol, runs, rows, old.versions, names, digests, old.engines)
+    runs, names, nests = old.runs | asked, identity.names, {**old.nests, **study.nests}
+    return Manifest(study.protocol, runs, rows, old.versions, names, digests, old.engines, nests)
 
 
 def _different(folder: Path, how: str) -> InputError:
@@ -44,8 +45,13 @@ def _different(folder: Path, how: str) -> InputError:
 
 
 def _check_protocol(folder: Path, old: Manifest, study: Study) -> None:
-    for name, value in asdict(study.protocol).items():
-        if name != "rules" and (stored := getattr(old.protocol, name)) != value:
+    before, now = asdict(old.protocol), asdict(study.protocol)
+    for name, noun in {"nest": "another nest", "tracks": "other tracks"}.items():
+        both = [each["fixed"].pop(name, None) for each in (before, now)]
+        if len({as_nest(each) if isinstance(each, dict) else each for each in both}) > 1:
+            raise _different(folder, noun)
+    for name, value in now.items():
+        if name != "rules" and (stored := before[name]) != value:
             hint = rounding_hint(name, stored, value, study.rules)
             raise _different(
                 folder, f"{name} = {str(stored)[:200]} and not {str(value)[:200]}{hint}"

@@ -23,7 +23,7 @@ from ...support.checks import InputError, InputTypeError
 from ...support.progress import progress_bar
 from ...support.seeds import MAX_RUNS, Seed, as_seed
 from ..result import versions
-from ..rules import CLASSES, REPORTERS, Rules
+from ..rules import CLASSES, LABELLED, REPORTERS, Rules
 from ..scheduling import dispatch
 from ..workers import count_workers
 from .columns import check_names, stored_types
@@ -39,6 +39,7 @@ from .design import (
     rules_at,
 )
 from .identity.digests import identify
+from .labels import label_of, with_labels
 from .locking import sole_writer
 from .manifest import MANIFEST, Manifest, read_manifest, write_manifest
 from .parts import Parts, StoredParts
@@ -147,6 +148,7 @@ def check_study(
     rng = rules.seed_of_scenario if rng is None else rng
     if check_engine(engine) == "auto" and stored and stored.protocol.engine == "agents":
         engine = "agents"  # the paper's rules would give other runs on the kernels
+    points, rules = with_labels(swept, points, rules, stored.nests if stored else {})
     identity = identify(rules)  # before any of the user's code runs, and changes what it keeps
     protocol = Protocol(
         swept=swept,
@@ -159,8 +161,11 @@ def check_study(
         record_ants=checks.flag("record_ants", record_ants),
         record_events=checks.flag("record_events", record_events),
     )
-    rules = replace(rules, values=protocol.fixed)
+    whole = {name: rules.values[name] for name in LABELLED.intersection(protocol.fixed)}
+    rules = replace(rules, values=protocol.fixed | whole)
     rows = check_points(protocol, rules, points)
+    nests = (rules_at(rules, swept, point).parameters.nest for point in rows)
+    protocol = replace(protocol, has_chambers="nest" in swept or any(n.chambers for n in nests))
     check_names(swept, rules_at(rules, swept, rows[0]))
     earlier = stored.rows if stored and stored.protocol.swept == swept else []
     types = stored_types(swept, rows + earlier, rules)
@@ -251,13 +256,17 @@ def result_of(
     """What these parts hold of a study."""
     runs, names = dict.fromkeys(study.rows, study.runs), study.identity.names
     used, engines = (stored.versions, stored.engines) if stored else ([], [])
-    manifest = Manifest(study.protocol, runs, study.rows, used, names, {}, engines)
+    manifest = Manifest(study.protocol, runs, study.rows, used, names, {}, engines, study.nests)
     own = {
         name: getattr(study.rules, name)
         for name in (*CLASSES, *REPORTERS, "scenario")
         if name in names
     }
-    return SweepResult(manifest, parts, plain_defaults(study.rules) | own, list(failures))
+    defaults = plain_defaults(study.rules, study.protocol.swept)
+    known = dict(study.rules.labelled) | {
+        label_of(t): t for t in [study.rules.values.get("tracks")] if t
+    }
+    return SweepResult(manifest, parts, defaults | own, list(failures), known)
 
 
 def _open_for_writing(folder: Path | None, study: Study) -> tuple[Parts, Manifest]:
@@ -286,8 +295,9 @@ def load(folder: str | os.PathLike[str]) -> SweepResult:
         raise InputError(f"{path} is not a stored sweep: it has no {MANIFEST}.")
     parts = StoredParts(path, manifest.protocol.tables)
     parts.refuse_damage()
-    defaults = {} if "model_class" in manifest.names else plain_defaults(Rules())
-    result = SweepResult(manifest, parts, defaults | manifest.names)
+    given = [*manifest.protocol.swept, *manifest.protocol.fixed]
+    defaults = {} if "model_class" in manifest.names else plain_defaults(Rules(), given)
+    result = SweepResult(manifest, parts, defaults | manifest.names, (), manifest.nests)
     if missing := sum(int((~runs).sum()) for runs in result._done().values()):
         message = f"{path} still lacks {missing:,} runs. The same sweep will add them."
         warnings.warn(message, stacklevel=2)

@@ -37,6 +37,8 @@ ROWS = 100_000
 RUNS = 512
 RUN_COST = 2  # a point costs about as much as this many short runs
 
+NO_CHAMBERS: Any = {"run": int, "time": float, "chamber": "string", "ants": int, "mean_food": float}
+
 _SESSION = uuid.uuid4().hex
 _unpacking = threading.Lock()
 _confirmed: list[dict[str, str]] = []  # the digests of rules that reached this process unchanged
@@ -98,7 +100,13 @@ class Task(NamedTuple):
         """Runs are numbered by their place here. `numbers` are those within their points."""
         labels = as_table(self.protocol.swept, points).assign(run=numbers).astype(self.stored_types)
         files, tables = {}, tabulate(runs)
+        if tables["chambers"] is None:
+            tables["chambers"] = pd.DataFrame(columns=list(NO_CHAMBERS)).astype(NO_CHAMBERS)
         for name in self.protocol.tables:
+            table = tables[name]
+            if self.protocol.has_chambers and name in ("ants", "events") and "chamber" not in table:
+                table["chamber"] = pd.Categorical([None] * len(table))
+            tables[name] = table.astype(dict.fromkeys(table.select_dtypes("category"), "string"))
             own = labels.iloc[tables[name].pop("run")].reset_index(drop=True)
             files[name] = as_parquet(pd.concat([own, tables[name]], axis=1))
         return files
@@ -152,22 +160,24 @@ def _this_process() -> tuple[str, int]:
 
 def rows_per_run(colony: Parameters, request: Request) -> int:
     """At most, in all tables together."""
-    rows = len(request.ticks) * (1 + colony.n_ants * request.record_ants)
+    rows = len(request.ticks) * (
+        1 + colony.n_ants * request.record_ants + len(colony.nest.chambers)
+    )
     periods = int(request.ticks[-1]) // colony.refractory_ticks + 1
     return rows + request.record_events * periods * (colony.n_ants // 2 + 1)
 
 
-def way_of_running(study: Study) -> str:
+def way_of_running(study: Study, colony: Parameters) -> str:
     """The key of `ANT_TICKS` for this study."""
     if study.is_python:
         return "agents"
     if study.rules.model_class.step is not SteppedModel.step:
         return "step by step"
-    return "kernels" if study.rules.is_built_in else "translated"
+    return "kernels" if study.rules.is_built_in and colony.is_papers_nest else "translated"
 
 
 def runs_per_task(study: Study, colony: Parameters) -> int:
-    request, way = study.protocol.request(colony), way_of_running(study)
+    request, way = study.protocol.request(colony), way_of_running(study, colony)
     by_work = ANT_TICKS[way] // (colony.n_ants * int(request.ticks[-1]) + 1)
     if way == "kernels" and colony.n_ants <= BIT_SET_ANTS:
         by_work = max(RUNS_PER_BATCH, by_work)  # it is quickest on that many together

@@ -44,6 +44,8 @@ def be_born(agent: Any, model: Any) -> None:
 def die(agent: Any) -> None:
     change_agents()
     model = this_run().model
+    if agent in model._sources:
+        hand_back("a source is removed")
     if agent in model.agents:
         list_in(model.agents, 0).remove(agent)
         if agent in model._ants:

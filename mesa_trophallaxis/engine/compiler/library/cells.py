@@ -12,7 +12,7 @@ from ..arithmetic import instruction, pick
 from ..raw import clear, real, set_item_at, set_real, set_word, spend_fuel, this_run, word
 from ..registry import methods_of, unchecked
 from ..run import CellSearch
-from .neighbours import as_ant, new_ant_list, zeros
+from .neighbours import as_ant, has_walls, new_ant_list, zeros
 
 FEW = 32  # rows, which are quickest put in order by comparing each with each
 CROWD = 128  # agents in the cells around an ant
@@ -126,7 +126,16 @@ class CellSearchMethods:
             for slot in range(first, end):
                 set_word(self.found, count, word(self.slots, 3 * slot + 2))
                 count += self.is_wanted(slot, x, y, allowed, but)
-        return count
+        return self.keep_those_in_sight(x, y, count) if has_walls() else count
+
+    @unchecked
+    def keep_those_in_sight(self: Any, x: float, y: float, count: int) -> int:
+        kept = 0
+        for index in range(count):
+            row = word(self.found, index)
+            set_word(self.found, kept, row)
+            kept += self.sees(x, y, row)
+        return kept
 
     @unchecked
     def found_as_set(self: Any, count: int) -> int:
@@ -197,9 +206,10 @@ class CellSearchMethods:
             rank = random._randbelow(count)
             for part in range(4):
                 first, end = self.stretch(x, y, part)
-                if 0 <= rank < end - first and self.is_wanted(
-                    first + rank, x, y, self.available, row
-                ):
-                    return word(self.slots, 3 * (first + rank) + 2)
+                slot = first + rank
+                if first <= slot < end and self.is_wanted(slot, x, y, self.available, row):
+                    other = word(self.slots, 3 * slot + 2)
+                    if self.sees(x, y, other):
+                        return other
                 rank -= end - first
         return -1

@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from ... import settings
+from ... import nest_changes, settings
 from ...recorder import Recorder
 from ...ticks import no_exchanges, play
 from ..callbacks import in_python_like
 from ..raw import (
     check_fuel,
+    hand_back,
     is_read_by_user,
     memory_top,
     spend_fuel,
@@ -41,6 +42,16 @@ def emptied_exchanges(model: Any) -> Any:
         return []
     model.exchanges.clear()
     return model.exchanges
+
+
+@stands_for(nest_changes.with_sources)
+def with_sources(nest: Any, places: Any) -> Any:
+    return in_python_like(nest, nest_changes.with_sources, nest, places)
+
+
+@stands_for(settings.NestSetting.__set__, settings.TracksSetting.__set__)
+def set_nest(setting: Any, model: Any, value: Any) -> None:
+    hand_back("a rule sets the nest or the tracks")
 
 
 @stands_for(settings.Setting.__set__)

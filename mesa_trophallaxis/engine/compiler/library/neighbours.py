@@ -63,6 +63,10 @@ def ready_search() -> Any:
     return search
 
 
+def has_walls() -> bool:
+    return not this_run().model.parameters.nest.is_convex
+
+
 def as_ant(row: int) -> Any:
     return only_ants(item_at(this_run().space.active_agents, row))
 
@@ -192,6 +196,11 @@ class SearchMethods:
             self.after_move(row)
 
     @unchecked
+    def sees(self: Any, x: float, y: float, row: int) -> bool:
+        nest = this_run().model.parameters.nest
+        return nest.is_convex or nest.in_sight((x, y), (real(self.xs, row), real(self.ys, row)))
+
+    @unchecked
     def listed(self: Any, members: int, allowed: int) -> list[Any]:
         """The ants that are in both sets, in the order of their rows."""
         count = 0
@@ -230,7 +239,10 @@ class BitSearchMethods:
         return len(this_run().space.active_agents) > BIT_SET_AGENTS
 
     def make_room(self: Any) -> None:
-        self.near, self.found_at = zeros(self.capacity * (self.capacity >> 6)), zeros(self.capacity)
+        size = self.capacity * (self.capacity >> 6)
+        self.near, self.found_at = zeros(size), zeros(self.capacity)
+        if has_walls():
+            self.in_sight = zeros(size)
 
     def after_move(self: Any, row: int = 0) -> None:
         pass
@@ -248,6 +260,10 @@ class BitSearchMethods:
 
     def ants_near(self: Any, x: float, y: float, allowed: int, but: int) -> list[Any]:
         self.compare_all(x, y, self.scratch)
+        if has_walls():
+            for index in range(self.words):
+                near = word(self.scratch, index) & word(allowed, index)
+                set_word(self.scratch, index, near & ~self.hidden(x, y, index, near))
         return self.listed(self.scratch, allowed)
 
     @apart
@@ -256,12 +272,38 @@ class BitSearchMethods:
         set_word(self.found_at, row, self.moves)
         self.compare_all(real(self.xs, row), real(self.ys, row), members)
         set_word(members, row >> 6, word(members, row >> 6) & ~instruction("shl", 1, row & 63))
+        if has_walls():
+            clear(self.in_sight + 8 * self.words * row, self.words)
+
+    @apart
+    @unchecked
+    def hidden(self: Any, x: float, y: float, index: int, bits: int) -> int:
+        """Those of one word's rows that a wall hides from a point."""
+        found = 0
+        while bits:
+            bit = lowest_bit(bits)
+            found |= instruction("shl", pick(self.sees(x, y, 64 * index + bit), 0, 1), bit)
+            bits &= bits - 1
+        return found
+
+    @unchecked
+    def drop_hidden(self: Any, row: int, members: int) -> None:
+        """Sight is dear, so it is tested only for those who are available, and only once."""
+        in_sight = self.in_sight + 8 * self.words * row
+        for index in range(self.words):
+            untested = word(members, index) & word(self.available, index) & ~word(in_sight, index)
+            if untested:
+                hidden = self.hidden(real(self.xs, row), real(self.ys, row), index, untested)
+                set_word(members, index, word(members, index) & ~hidden)
+                set_word(in_sight, index, word(in_sight, index) | untested)
 
     @unchecked
     def others_near(self: Any, row: int) -> int:
         members = self.near + 8 * self.words * row
         if word(self.found_at, row) != self.moves:
             self.find_others(row, members)
+        if has_walls():
+            self.drop_hidden(row, members)
         return members
 
     def available_near(self: Any, row: int) -> list[Any]:

@@ -25,6 +25,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ....nest import Nest
+from ....tracks.value import Tracks
 from .libraries import is_library, is_librarys, looks_outside, public_name
 
 PLAIN = (NoneType, EllipsisType, NotImplementedType, bool, int, float, complex, str, bytes, range)
@@ -94,6 +96,8 @@ def contents(value: Any) -> list[Any]:
     """The values that, with its class, make up an object. Raises OpaqueError if none can."""
     if isinstance(value, GENERATORS):
         raise OpaqueError
+    if isinstance(value, Nest | Tracks):
+        return [value.digest]
     if isinstance(value, Enum):
         return [value.name, value.value]
     if (wrapped := _wrapped(value)) is not None:

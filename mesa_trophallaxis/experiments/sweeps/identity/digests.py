@@ -19,6 +19,9 @@ from .reach import Reach
 
 BUILT_IN = "built-in"
 SHIPPED_VALUES = {"Ant.is_ant", "FoodSource.is_ant"}  # what our classes hold beside code
+# The gallery's methods that have been rewritten with the same results: each one's present hash,
+# and the one under which studies know it. The new code must read the same globals as the old.
+FIRST_FORMS = {"8ba50b455d88": "fc86d7471781"}  # CommutingAnt.move
 
 
 class Identity(NamedTuple):
@@ -95,7 +98,8 @@ def _add_new_members(reach: Reach, has_edited_file: bool) -> list[str]:
 def _digests(reach: Reach) -> dict[str, str]:
     codes = {sys.implementation.cache_tag: [bytecode.listing(f.__code__) for f in reach.functions]}
     with suppress(OSError):
-        codes["source"] = [sources.digest(sources.syntax_of(f)) for f in reach.functions]
+        found = (sources.digest(sources.syntax_of(f)) for f in reach.functions)
+        codes["source"] = [FIRST_FORMS.get(digest, digest) for digest in found]
     return {
         form: hashlib.sha256(ascii([reach.lines, code]).encode()).hexdigest()[:24]
         for form, code in codes.items()
