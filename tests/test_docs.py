@@ -14,6 +14,12 @@ from mesa_trophallaxis.parameters import DECLARATIONS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+ALLOWED = {
+    "bool": "`True`, `False`",
+    "ndarray": "an N × dimensions array",
+    "Nest": "[a `Nest`, a name or a file](nests.md)",
+    "Tracks": "[`Tracks`, a file or a table](tracks.md)",
+}
 
 
 def table_row(name):
@@ -25,7 +31,7 @@ def table_row(name):
     elif declared.kind is float:
         allowed = f"{declared.low:g} to {declared.high:g}"
     else:
-        allowed = "`True`, `False`" if declared.kind is bool else "an N × dimensions array"
+        allowed = ALLOWED[declared.kind.__name__]
     return (
         f"| `{name}` | {declared.symbol} | `{declared.default!r}` | {allowed} | {declared.help} |"
     )

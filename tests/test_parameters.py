@@ -31,6 +31,8 @@ DEFAULTS = {
     "n_foragers": 0,
     "forager_speed": None,
     "transfer_rule": "donor_load",
+    "nest": None,
+    "tracks": None,
 }
 NUMBERS = [name for name, declared in DECLARATIONS.items() if declared.kind in (int, float)]
 

@@ -8,7 +8,8 @@ from scipy import stats
 from scipy.spatial.distance import cdist, pdist
 
 from mesa_trophallaxis.parameters import Parameters
-from mesa_trophallaxis.placement import place, reachable
+from mesa_trophallaxis.placement import place
+from mesa_trophallaxis.reachability import reachable
 
 from .conftest import SIGNIFICANCE, each, is_uniform_over
 

@@ -91,6 +91,7 @@ def _recording(loader: Loader, request: Request, ticks: int) -> Recording | None
         return None
     recorder.taken = loader.word(run.recorder, "taken")
     for name, width in WIDTHS.items():
-        recorder.add(name, loader.floats_in(getattr(run.recorder, name)).reshape(-1, width))
+        if id(numbers := getattr(run.recorder, name)) in loader.addresses:
+            recorder.add(name, loader.floats_in(numbers).reshape(-1, width))
     half_tick = np.rint(read(run.model, "half_time") / run.model.parameters.time_step)
     return recorder.as_recording(run.model, float(half_tick), ticks, outcome, {"compiled"})

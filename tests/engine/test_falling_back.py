@@ -63,10 +63,9 @@ class Stuck(Ant):
 @pytest.mark.parametrize("workers", [1, 2])
 def test_ctrl_c_stops_an_endless_rule(workers, engine):
     TrophallaxisModel(ant_class=Stuck, engine=engine).step()
-    threads = threading.active_count()
     timer = threading.Timer(0.3, _thread.interrupt_main)
     timer.start()
     with pytest.raises(KeyboardInterrupt):
         simulate(ant_class=Stuck, until=5, runs=2, workers=workers, engine=engine)
     timer.join()
-    assert threading.active_count() <= threads
+    assert not any("_work" in thread.name for thread in threading.enumerate())
