@@ -78,14 +78,23 @@ def _draw_chambers(axes: Axes, nest: Nest) -> None:
     from matplotlib.patches import PathPatch
 
     for name, chamber in nest.chambers.items():
-        parts = [part for part in parts_of(chamber.intersection(nest.floor)) if part.area > 0]
-        area = shapely.orient_polygons(shapely.MultiPolygon(parts))
+        area = _on_floor(nest, chamber)
         axes.add_patch(PathPatch(path_of(area), fill=False, edgecolor=CHAMBER, linestyle=":"))
-        # A name is wider than it is tall, so it goes where there is most room for that shape.
-        squeezed = shapely.transform(area, lambda points: points / (NAME_ASPECT, 1))
-        x, y = shapely.maximum_inscribed_circle(squeezed).coords[0]
         style: dict[str, Any] = {"color": CHAMBER, "ha": "center", "va": "center", "zorder": 5}
-        axes.text(x * NAME_ASPECT, y, name, parse_math=False, **style)
+        axes.text(*place_for_name(nest, chamber), name, parse_math=False, **style)
+
+
+def _on_floor(nest: Nest, chamber: Any) -> Any:
+    parts = [part for part in parts_of(chamber.intersection(nest.floor)) if part.area > 0]
+    return shapely.orient_polygons(shapely.MultiPolygon(parts))
+
+
+def place_for_name(nest: Nest, chamber: Any) -> tuple[float, float]:
+    """Where a chamber has most room for a name, which is wider than it is tall."""
+    area = _on_floor(nest, chamber)
+    squeezed = shapely.transform(area, lambda points: points / (NAME_ASPECT, 1))
+    x, y = shapely.maximum_inscribed_circle(squeezed).coords[0]
+    return x * NAME_ASPECT, y
 
 
 def path_of(area: Any) -> Path:

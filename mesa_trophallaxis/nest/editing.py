@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import shapely
 
 from .nest import Nest, Position
@@ -13,9 +14,13 @@ def add_wall(nest: Nest, points: Any) -> Nest:
     return nest.replace(walls=[*nest.walls, points])
 
 
-def erase_walls(nest: Nest, centre: Position, radius: float) -> Nest:
-    """The nest without what lies of its thin walls within a circle. This is how a door is cut."""
-    eraser = shapely.Point(centre).buffer(radius)
+def erase_walls(nest: Nest, path: Any, radius: float) -> Nest:
+    """The nest without what lies of its thin walls near a point, or a path of points.
+
+    This is how a door is cut.
+    """
+    points = np.reshape(path, (-1, 2))
+    eraser = (shapely.LineString(points) if len(points) > 1 else shapely.Point(path)).buffer(radius)
     walls: list[Any] = []
     for wall in map(shapely.LineString, nest.walls):
         if wall.intersects(eraser):

@@ -22,6 +22,11 @@ def test_eraser_leaves_no_stub_outside_the_floor_and_changes_nothing_elsewhere()
     assert editing.erase_walls(Nest.square(), (0.5, 0.5), 0.1).is_plain
 
 
+def test_eraser_follows_a_path():
+    door = editing.erase_walls(HALVED, [(0.2, 0.5), (0.8, 0.5)], 0.1)
+    assert [door.in_sight((x, 0), (x, 1)) for x in (0.09, 0.5, 0.89)] == [False, True, True]
+
+
 def test_sources_are_added_moved_and_removed():
     nest = editing.move_source(editing.add_source(HALVED, (0, 1)), 0, (1, 0))
     assert nest.sources == ((1, 0), (0, 1))
