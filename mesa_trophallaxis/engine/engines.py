@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
 
 from ..support import code_cache
@@ -29,6 +30,13 @@ class CannotCompile(InputError):
         return f"{self.reason} {WAY_OUT}"
 
 
+class NotCompiledYet(CannotCompile):
+    """These rules need compiling, and `may_compile` forbids that here."""
+
+
+may_compile = ContextVar("may_compile", default=True)  # `live.py` leaves it to another thread
+
+
 def keeps_every_rule(model: Any) -> bool:
     """Whether a tick runs no code but that which we ship."""
     classes = {type(model), *map(type, model.space.active_agents)}
@@ -39,10 +47,14 @@ def keeps_every_rule(model: Any) -> bool:
     )
 
 
-def _module_for(model: SteppedModel) -> Any:
-    """`kernel_steps` for the paper's unchanged rules, and `translated` for any others."""
+def check_enabled() -> None:
     if code_cache.is_compiling_disabled():
         raise CannotCompile("NUMBA_DISABLE_JIT is set, so nothing can be compiled.")
+
+
+def _module_for(model: SteppedModel) -> Any:
+    """`kernel_steps` for the paper's unchanged rules, and `translated` for any others."""
+    check_enabled()
     if model._fits_kernels and keeps_every_rule(model):
         from . import kernel_steps  # loads Numba
 
@@ -77,6 +89,9 @@ def is_too_large_to_check(model: SteppedModel) -> bool:
 
 def fall_back(model: SteppedModel, refusal: CannotCompile) -> None:
     """Go on in Python. Under engine="compiled", raise instead, unless a run is under way."""
+    if isinstance(refusal, NotCompiledYet):
+        model._python_until, model._awaits_compiler = math.inf, True
+        return
     is_under_way = model._hand_backs or (model._recorder is not None and model.ticks)
     if model.engine == "compiled" and (refusal.is_mismatch or not is_under_way):
         raise refusal from None

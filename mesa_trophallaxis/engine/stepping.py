@@ -61,6 +61,7 @@ class SteppedModel(FiniteModel):
         self._listeners: list[Any] = []
         self._engines_used: set[str] = set()
         self._fits_kernels = True  # until it is seen not to
+        self._awaits_compiler = False
         self._handed_back = ""  # why compiled code has first left a tick to Python
         self._hand_backs = self._translations = self._steps_taken = 0
 

@@ -24,7 +24,7 @@ from .compiler.program import Program, translate
 from .compiler.refusal import Refusal
 from .compiler.run import Run
 from .compiler.storing import Storer
-from .engines import COST, EXACT_ANTS, CannotCompile, fall_back
+from .engines import COST, EXACT_ANTS, CannotCompile, NotCompiledYet, fall_back, may_compile
 from .recorder import Recorder
 from .recording import Request
 from .ticks import play
@@ -78,6 +78,8 @@ def loaded(run: Run, size: int = 0) -> Iterator[Loader]:
             raise CannotCompile(loader.program.mismatch, is_mismatch=True)
         if loader.program.schema.changes_agents and is_observed(run.model):
             raise CannotCompile("Births and deaths cannot be compiled while Mesa signals them.")
+        if not (may_compile.get() or "function" in vars(loader.program)):
+            raise NotCompiledYet("The rules have no machine code yet.")
         yield loader
 
 
@@ -113,6 +115,8 @@ def _load(run: Run, memory: Any) -> Loader:
     tried = list(known.programs)
     if loader := attempt(tried):
         return loader
+    if not may_compile.get():
+        raise NotCompiledYet("The rules have not been translated yet.")
     with _translating:  # another thread may be translating the very same rules
         if loader := attempt([each for each in known.programs if each not in tried]):
             return loader
