@@ -73,7 +73,7 @@ def _run(study: "Study", out: Path, workers: int, scheduler: str | None) -> None
     from ..experiments.sweeps.locking import sole_writer
     from ..experiments.sweeps.sweeping import carry_out
 
-    with _connect(scheduler) as executor, sole_writer(out):
+    with connect_to_dask(scheduler) as executor, sole_writer(out):
         try:
             result = carry_out(study, out, executor, workers, display=True)
         except KeyboardInterrupt:
@@ -92,7 +92,7 @@ def _run(study: "Study", out: Path, workers: int, scheduler: str | None) -> None
 
 
 @contextmanager
-def _connect(scheduler: str | None) -> Iterator[Executor | None]:
+def connect_to_dask(scheduler: str | None) -> Iterator[Executor | None]:
     if scheduler is None:
         yield None
         return

@@ -60,7 +60,7 @@ class Task(NamedTuple):
     def of(cls, study: Study, work: list[tuple[Point, list[int]]]) -> "Task":
         """A task that can travel without the rest of the design."""
         shared = study.protocol, study.rules, study.identity.digests, study.stored_types
-        return cls(*shared, work, _this_process(), study.call)
+        return cls(*shared, work, this_process(), study.call)
 
     @property
     def size(self) -> int:
@@ -73,14 +73,14 @@ class Task(NamedTuple):
     def perform(self, report: Report = bool) -> "Outcome":
         """A run that raises an error costs only itself."""
         protocol, kept, points, failures = self.protocol, list[Any](), [], list[Any]()
-        if self.origin != _this_process():
-            _check_worker(self)
+        if self.origin != this_process():
+            check_worker(self.version, self.rules, self.digests)
         # No run is refused: `check_study` has done that. What cannot be compiled runs in Python.
         engine = "auto" if protocol.engine == "compiled" else protocol.engine
         for point, runs in self.work:
             rules, done = rules_at(self.rules, protocol.swept, point), len(kept) + len(failures)
             request, seeds = protocol.request(rules.parameters), protocol.seeds(rules, runs)
-            results = _attempt(rules, engine, request, seeds, lambda n: report(done + n))  # noqa: B023
+            results = attempt_runs(rules, engine, request, seeds, lambda n: report(done + n))  # noqa: B023
             times = rules.parameters.time_at(request.ticks)
             for run, seed, result in zip(runs, seeds, results, strict=True):
                 if isinstance(result, Recording):
@@ -113,7 +113,7 @@ class Task(NamedTuple):
 
     def _failure(self, point: Point, run: int, seed: int, error: BaseException) -> dict[str, Any]:
         values = dict(zip(self.protocol.swept, point, strict=True))
-        return values | {"run": run, "seed": seed, "error": _told(error, self.rules)}
+        return values | {"run": run, "seed": seed, "error": describe_error(error, self.rules)}
 
     def outcome_of_error(self, error: BaseException) -> "Outcome":
         """For a task that was lost whole, as when its worker died."""
@@ -154,7 +154,7 @@ class Outcome(NamedTuple):
     advice: tuple[Advice, ...] = ()
 
 
-def _this_process() -> tuple[str, int]:
+def this_process() -> tuple[str, int]:
     return _SESSION, os.getpid()  # a fork keeps the first, and another computer may have the second
 
 
@@ -209,20 +209,21 @@ def plan(study: Study, done: Mapping[Point, np.ndarray]) -> Iterator[Task]:
         yield Task.of(study, work)
 
 
-def _check_worker(task: Task) -> None:
-    if task.version != __version__:
-        raise RuntimeError(f"A worker has mesa-trophallaxis {__version__}, not {task.version}.")
-    if task.digests in _confirmed:  # once, since running may change what the rules keep
+def check_worker(version: str, rules: Rules, digests: dict[str, str]) -> None:
+    """Refuse to work if this process has another release, or other rules, than the sender."""
+    if version != __version__:
+        raise RuntimeError(f"A worker has mesa-trophallaxis {__version__}, not {version}.")
+    if digests in _confirmed:  # once, since running may change what the rules keep
         return
-    if identify(task.rules).agrees_with(task.digests) is False:
+    if identify(rules).agrees_with(digests) is False:
         raise OtherRulesError(
             "A worker has other rules than this program: a file differs there, or a method or "
             "a module's value was replaced here. Put the change in the file, and restart both"
         )
-    _confirmed.append(task.digests)
+    _confirmed.append(digests)
 
 
-def _attempt(
+def attempt_runs(
     rules: Rules, engine: str, request: Request, seeds: list[int], report: Report
 ) -> list[Recording | Exception]:
     """All runs together, or after an error, each alone to find those that fail."""
@@ -231,10 +232,10 @@ def _attempt(
     except Exception as error:
         if len(seeds) == 1:
             return [error]
-    return [_attempt(rules, engine, request, [seed], bool)[0] for seed in seeds]
+    return [attempt_runs(rules, engine, request, [seed], bool)[0] for seed in seeds]
 
 
-def _told(error: BaseException, rules: Rules) -> str:
+def describe_error(error: BaseException, rules: Rules) -> str:
     """The error, with the user's file and line if their code led to it."""
     mistake = describe_mistake(error, [getattr(rules, name) for name in CLASSES])
     return repr(error) if mistake is None else mistake.partition("\n    ")[0]
