@@ -65,6 +65,7 @@ def test_merge_gap_of_zero_counts_every_row():
     assert quickly(log, merge_gap=0).well_mixed is False
 
 
+@pytest.mark.slow
 def test_split_gifts_do_not_pass_for_even_sharing():
     rng = np.random.default_rng(1)
     whole, options, _ = record(rng, has_foragers=False, events=400)
@@ -94,6 +95,7 @@ def test_random_contacts_rarely_differ_if_split_or_merged(logged):
     assert is_rare([each["not_mixed"] or each["departs"] for each in found])
 
 
+@pytest.mark.slow
 def test_rule_depends_on_neither_the_seed_nor_the_runs_nor_the_ants_names():
     rng = np.random.default_rng(3)
     log, options, _ = record(rng, True, "recipient_space", events=120, **ALL_FLAWS)
@@ -106,6 +108,7 @@ def test_rule_depends_on_neither_the_seed_nor_the_runs_nor_the_ants_names():
     assert first.rule.to_dict() == second.rule.to_dict()
 
 
+@pytest.mark.slow
 def test_source_that_passes_over_full_ants_does_not_make_the_contacts_look_fast():
     colony = walkers.COLONIES["well mixed"] | {"n_ants": 30, "exchange_fraction": 0.5}
     effects = []

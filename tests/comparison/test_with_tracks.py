@@ -53,6 +53,7 @@ def test_ants_that_choose_are_found(ants, test):
     assert found.beats_chance == (test == "hunger")
 
 
+@pytest.mark.slow
 def test_walls_hide_neighbours_who_would_else_seem_shunned():
     """Two rows of still ants, with a wall between them, meet at random along their own row."""
     rng, ant = np.random.default_rng(1), np.arange(40)
@@ -70,6 +71,7 @@ def test_walls_hide_neighbours_who_would_else_seem_shunned():
     assert "No nest was given" in unwalled.verdict
 
 
+@pytest.mark.slow
 def test_errors_in_the_tracks_of_still_ants_do_not_pass_for_favourites():
     rng = np.random.default_rng(1)
     log, tracks, *_ = recording(rng, 2000, **COLONY | {"speed": 0, "placement": "relaxed"})
