@@ -90,7 +90,9 @@ def trial(
     """
     rng = np.random.default_rng(seed)
     log, tracks, options, arguments = recording(rng, **colony)
-    log = split_bouts(log[rng.random(len(log)) >= missed], split, rng, pause=0.3)
+    is_kept = (rng.random(len(log)) >= missed) | (log.index == 0)  # food must be seen to enter
+    log = split_bouts(log[is_kept], split, rng, pause=0.3)
+    options |= {"source": -1} if missed else {}
     if not has_volumes:
         log = log.query("donor > 0").drop(columns="amount")
         options |= {"undirected": True, "merge_gap": 0.5}  # each tick is a new contact
