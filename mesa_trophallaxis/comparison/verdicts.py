@@ -115,9 +115,14 @@ def _on_curve(analysis: Analysis) -> str:
 def _on_model(analysis: Analysis) -> str:
     if analysis.p_value is None:
         return "The record is too small to be tested against the paper's model."
-    p = f"p = {analysis.p_value:.2g}"
+    p, bouts = f"p = {analysis.p_value:.2g}", analysis.bouts
     if not analysis.departures:
         text = f"No sign that this colony departs from the paper's model ({p}). "
+        if "favourites" in analysis.reliable and bouts and bouts.are_often_joined:
+            text += (
+                "Pairs often meet again soon, which counts as one bout here. If those are separate "
+                "contacts, the verdict may change (--merge-gap 0). "
+            )
         if "amounts" in analysis.reliable:
             return f"{text}That does not prove that it shares at random."
         if "favourites" in analysis.reliable:
@@ -129,6 +134,8 @@ def _on_model(analysis: Analysis) -> str:
     text = f"This colony differs from chance, that is, from the paper's model ({p}): {findings}. "
     if "favourites" in analysis.departures and analysis.choices and not analysis.choices.space.nest:
         text += "No nest was given, and walls between neighbours would look the same. "
+    if "favourites" in analysis.departures and bouts and bouts.log.merge_gap == 0:
+        text += "Every row counts as a contact, so bouts logged in parts would look the same. "
     if analysis.beats_chance:
         return f"{text}So it beats chance in its {listed([GAINS[t] for t in analysis.gains])}."
     return f"{text}Different is not better: nothing here shows that it beats chance."
