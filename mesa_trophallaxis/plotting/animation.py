@@ -122,7 +122,7 @@ def _frames(
         state = f"{so_far.iloc[-1]:.0%} full" if len(now) else "no ant is left"
         if len(now) not in (0, parameters.n_ants):
             state += f", N = {len(now):,}"
-        intake.set_title(f"t = {time / period:,.10g} T: {state}")
+        intake.set_title(f"t = {round(time / period, 2):,.10g} T: {state}")
         canvas.draw()
         figure.set_layout_engine("none")  # the first frame's layout serves all
         yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")

@@ -31,7 +31,8 @@ def quoted(values: Iterable[object], most: int = 12) -> str:
 
 def left_out(rows: list[int], reason: str) -> Caution:
     """The one note on some rows that are not used."""
-    return Caution(f"Left out: {counted(len(rows), 'row')} {reason} (row {quoted(rows, 5)}).")
+    numbers = f"{'row' if len(rows) == 1 else 'rows'} {quoted(rows, 5)}"
+    return Caution(f"Left out: {counted(len(rows), 'row')} {reason} ({numbers}).")
 
 
 class Table:

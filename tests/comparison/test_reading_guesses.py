@@ -231,7 +231,7 @@ def test_few_rows_without_a_time_are_left_out_and_mentioned_once(read, blank, wr
     record = read(lines("time,ant1,ant2", [*rows, [write(9000), "a1", "?"]]))
     assert record.log.time.tolist() == TIMES
     assert [note for note in record.notes if re.search("no time|unidentified|[Ll]eft", note)] == [
-        "Left out: 2 rows with no time (row 2, 15).",
+        "Left out: 2 rows with no time (rows 2, 15).",
         "Left out: 1 row with an unidentified ant ('?') (row 16).",
     ]
     with pytest.raises(InputError, match=r"row 2, column 'time'.*nearly every row"):

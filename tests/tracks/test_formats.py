@@ -187,7 +187,7 @@ def test_rows_without_a_time_or_tag_are_counted_and_left_out(read):
     assert_are_the_walks(tracks)
     assert tracks.notes[:2] == (
         "Left out: 1 row without a time (row 122).",
-        "Left out: 2 rows with an unidentified ant (row 123, 124).",
+        "Left out: 2 rows with an unidentified ant (rows 123, 124).",
     )
 
 
