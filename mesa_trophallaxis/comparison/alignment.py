@@ -4,6 +4,7 @@ Ants that share food stand side by side. So if partners are far apart in the tra
 does not agree, and the change that brings them together names the cause.
 """
 
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,14 +13,13 @@ import numpy as np
 from ..nest import Nest
 from ..nest.arrays import in_sight_each
 from ..support.checks import InputError
-from ..tabular.clock import Clock
 from ..tabular.notes import Caution, Detail, counted, percent, rounded
 from ..tabular.table import quoted
 from ..tracks.in_nest import check_fit
 from ..tracks.value import Tracks
-from .clocks import WHERE_TO_GIVE, check_clock, on_logs_clock
+from .clocks import WHERE_TO_GIVE, check_clock, on_logs_clock, on_replays_clock
 from .positions import LEAST_CONTACTS, Positions, are_nearer, evenly_spaced, partner_distances
-from .record import Log
+from .record import Log, Record
 
 MOST_CHECKED = 2000  # contacts
 MANY = 0.1  # the share of left-out contacts that gets a warning
@@ -45,12 +45,16 @@ class Space(NamedTuple):
     notes: list[str]
 
 
-def align(log: Log, clock: Clock, given_space: GivenSpace) -> Space:
+def align(log: Log, record: Record, given_space: GivenSpace) -> Space:
     """Match tracks to a log that has one row for each bout, or say why they do not match."""
-    tracks, nest = given_space.tracks, given_space.nest
+    tracks, nest, clock = given_space.tracks, given_space.nest, record.clock
     notes = [str(tracks).splitlines()[0], *tracks.notes]
+    if any(re.search(r"\w=", note) for note in tracks.notes):
+        notes.append(f"Options for the tracks are given {WHERE_TO_GIVE}.")
     notes += check_fit(tracks, nest) if nest else []
     contacts = log.rows(log.donor >= 0)
+    if record.is_replay:
+        tracks = on_replays_clock(tracks, contacts, notes)
     positions = Positions.of(log, on_logs_clock(tracks, clock, notes))
     notes += _check_tags(contacts, positions)
     sample = evenly_spaced(contacts, MOST_CHECKED)

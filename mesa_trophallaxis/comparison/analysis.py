@@ -112,11 +112,9 @@ def analyse(
     bouts = join_bouts(log) if log else None
     has_contacts = bouts is not None and by_contact.is_large_enough(bouts.log)
     has_amounts = log is not None and by_volume.is_large_enough(log)
-    space = (
-        align(bouts.log, record.clock, given_space)
-        if bouts and has_contacts and given_space
-        else None
-    )
+    space = None
+    if bouts and has_contacts and given_space:
+        space = align(bouts.log, record, given_space)
 
     intake = meeting = spreading = choices = amounts = None
     parts = (len(record.time) > 0) + 2 * has_contacts + (space is not None) + has_amounts

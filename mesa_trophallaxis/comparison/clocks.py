@@ -36,6 +36,26 @@ def on_logs_clock(tracks: Tracks, clock: Clock, notes: list[str]) -> Tracks:
     return replace(tracks, start=start, frame_interval=interval, clock=clock)
 
 
+def on_replays_clock(tracks: Tracks, contacts: Log, notes: list[str]) -> Tracks:
+    """A replay counts its time from the first frame, so let the tracks do the same.
+
+    Positions that the replay itself recorded are on its clock already, even if they start later.
+    So the tracks are moved only if that brings the partners closer.
+    """
+
+    def typical_distance(each: Tracks) -> float:
+        distances = partner_distances(contacts, Positions.of(contacts, each))
+        return float(np.quantile(distances, 0.9)) if len(distances) >= LEAST_CONTACTS else np.inf
+
+    if tracks.start == 0:
+        return tracks
+    from_zero = replace(tracks, start=0)
+    if typical_distance(from_zero) >= typical_distance(tracks):
+        return tracks
+    notes.append("The log is of a replay, so its time 0 is taken as the tracks' first frame.")
+    return from_zero
+
+
 def _best_guess(
     contacts: Log, positions: Positions, factors: np.ndarray, shifts: np.ndarray
 ) -> tuple[float, float, float]:

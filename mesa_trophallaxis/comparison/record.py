@@ -87,6 +87,7 @@ class Record:
     clock: Clock  # `clock.show(time)` prints a time as the file writes it
     food_unit: str
     notes: list[str]  # how the file was read
+    is_replay: bool = False  # a log from `simulate(tracks=...)`, whose time 0 is the first frame
 
     @property
     def time_unit(self) -> str:

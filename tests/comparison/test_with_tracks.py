@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mesa_trophallaxis import InputError, Nest, Tracks, compare, gallery
+from mesa_trophallaxis import InputError, Nest, Tracks, compare, gallery, simulate
 
+from .laboratory import split_bouts
 from .walkers import CliqueAnt, recording
 
 quickly = partial(compare, runs=39, display_progress=False)
@@ -130,6 +131,29 @@ def test_two_swapped_tags_are_named_and_do_not_stretch_the_reach(log, tracks):
     found = quickly(log, tracks=swapped, runs=19)
     assert found.space.interaction_radius == pytest.approx(0.25, rel=0.15)
     assert "tags may be mixed up" in repr(found)
+
+
+@pytest.mark.parametrize("start", [1, 100])
+def test_replays_own_log_is_matched_to_its_tracks_by_tag_and_first_frame(tracks, start):
+    given = Tracks.read(tracks.assign(ant=100 - tracks["ant"]), start=start)
+    replay = simulate(
+        tracks=given, nest="square", interaction_radius=0.25, rng=1, engine="agents",
+        record_events=True, record_ants=True,
+    )  # fmt: skip
+    for each in (given, replay.ants.query("time >= 2")):
+        found = quickly(replay.events, tracks=each, amount_column="none", runs=19)
+        assert found.space.interaction_radius == pytest.approx(0.25, rel=0.02)
+        assert "Food enters from the donor '-1'." in found.reading
+
+
+def test_verdict_on_favourites_says_if_it_depends_on_what_a_bout_is(log, tracks):
+    split = split_bouts(log, 0.4, np.random.default_rng(1), pause=0.3)
+    assert "the verdict may change (--merge-gap 0)" in quickly(split, tracks=tracks).verdict
+    cliques = recording(
+        np.random.default_rng(1), 1000, **COLONY, ant_class=CliqueAnt, engine="agents"
+    )
+    found = quickly(cliques.log, amount_column="none", tracks=cliques.tracks, merge_gap=0)
+    assert "bouts logged in parts would look the same" in found.verdict
 
 
 def test_options_that_cannot_apply_are_refused(log, tracks):

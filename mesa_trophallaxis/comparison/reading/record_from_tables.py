@@ -19,7 +19,13 @@ from .columns import check_for_volumes, settle_time, sides, take_columns, take_e
 from .curves import read_curve
 from .doubts import about_unused_columns
 from .logs import read_log
-from .rows import join_split_times, leave_out_blanks, pair_starts_and_stops
+from .rows import (
+    is_replay,
+    join_split_times,
+    leave_out_blanks,
+    pair_starts_and_stops,
+    use_tags_of_replay,
+)
 
 
 def read_record(data: Path | pd.DataFrame, options: Options) -> Record:
@@ -49,6 +55,7 @@ def _tables(data: Path | pd.DataFrame, options: Options) -> list[Table]:
     tables = read_tables(data, options)
     for table in tables:
         join_split_times(table)
+        use_tags_of_replay(table)
     return tables
 
 
@@ -63,7 +70,7 @@ def _share_out_foragers(colonies: list[Table], options: Options) -> None:
     strangers = named.difference(*found)
     for table, own in zip(colonies, found, strict=True):
         if own and own | strangers != named:
-            table.options = replace(options, foragers=sorted(own | strangers))
+            table.options = replace(table.options, foragers=sorted(own | strangers))
             table.notes.append(f"Of the foragers named, this colony has {quoted(sorted(own), 6)}.")
 
 
@@ -105,4 +112,4 @@ def _record(data: Path | pd.DataFrame, tables: list[Table], table: Table, colony
         notes.append(Detail(f"Unused columns: {quoted(unused)}."))
     name = data.name if isinstance(data, Path) else "A colony"
     name += f", colony {colony}" if colony else ""
-    return Record(name, time, food, log, clock, food_unit, in_order(notes))
+    return Record(name, time, food, log, clock, food_unit, in_order(notes), is_replay(table))

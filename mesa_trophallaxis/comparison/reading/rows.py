@@ -1,6 +1,7 @@
 """Bringing a table to one row for each event, with its time in one column."""
 
 from collections import defaultdict, deque
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ...tabular.table import Table, left_out, quoted
 from ...tabular.tags import as_label, as_tag
 
 SECONDS = {"h": 3600, "min": 60, "s": 1}
+REPLAY_COLUMNS = ("donor", "receiver", "donor_tag", "receiver_tag")
 MOSTLY = 0.8  # of the rows that stop a contact must follow one that starts it
 MOST_BLANK = 0.1  # of the rows; with more, a blank probably means "as above"
 
@@ -36,6 +38,32 @@ def join_split_times(table: Table) -> None:
         has_minutes = "min" in parts and "max" not in parts and len(units) > 1
         if has_minutes and (times := _clock_times(table, [*units], [*units.values()])):
             _join(table, [*units], f"{stem or 'clock'} time", times)
+
+
+def is_replay(table: Table) -> bool:
+    """Whether the table has the columns of a log from `simulate(tracks=...)`."""
+    return all(table.header.count(name) == 1 for name in REPLAY_COLUMNS)
+
+
+def use_tags_of_replay(table: Table) -> None:
+    """A replay's log gives each ant a number and a tag. Use the tags, as the tracks do.
+
+    A source has no tag, so it keeps its negative number.
+    """
+    if not is_replay(table):
+        return
+    donor, receiver, donor_tag, receiver_tag = map(table.header.index, REPLAY_COLUMNS)
+    tags = [list(map(as_tag, table.column(index))) for index in (donor_tag, receiver_tag)]
+    numbers = _numbers(table, [donor, receiver]).T
+    if not np.where(np.array(tags, object) == "", numbers < 0, numbers > 0).all():
+        return
+    for (_, row), number in zip(table.rows, numbers[0], strict=True):
+        if number < 0:
+            row[donor_tag] = row[donor]
+    if table.options.donor_column is None and table.options.receiver_column is None:
+        table.options = replace(
+            table.options, donor_column="donor_tag", receiver_column="receiver_tag"
+        )
 
 
 def _numbers(table: Table, indices: list[int]) -> np.ndarray:
