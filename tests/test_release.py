@@ -1,6 +1,7 @@
-"""What was written for release 0.1.0 (commit 8fe9353) still works.
+"""What was written for releases 0.1.0 (commit 8fe9353) and 0.2.0 (commit 7bd14a8) still works.
 
-To hold another release, run this file with a clone of it as `PYTHONPATH`. That writes the data.
+To hold another release, run this file with a clone of it as `PYTHONPATH`, which writes its data,
+and add it to `RELEASES`.
 """
 
 import inspect
@@ -22,8 +23,11 @@ from mesa.experimental.continuous_space import ContinuousSpace, ContinuousSpaceA
 import mesa_trophallaxis as package
 from mesa_trophallaxis import cli
 
-NAMES = Path(__file__).parent / "data" / "release-names.json"
-EXAMPLES = NAMES.with_name("release-examples.toml")
+RELEASES = ["0.1", "0.2"]
+
+
+def folder_of(release):
+    return Path(__file__).parent / "data" / f"release-{release}"
 
 
 def arguments(function):
@@ -74,6 +78,8 @@ def describe():
         "study": package.sweep({"speed": [0]}, **run),
         "comparison": comparison,
         "prediction": package.theory.predict(),
+        "gallery": package.gallery,
+        "comparisons": package.compare(result.events, colony="all", runs=19),
     }
     names = {
         "model.parameters": [field.name for field in fields(model.parameters)],
@@ -82,6 +88,8 @@ def describe():
         "comparison.to_dict()": contents(comparison.to_dict()),
         "comparison.tests.test": list(comparison.tests["test"]),
         "comparison.fit.index": list(comparison.fit.index),
+        "comparison.rule": list(comparison.rule.index),
+        "comparison.contacts": list(comparison.contacts.index),
     }
     calls, inherited = {}, mesas_names()
     for label, owner in owners.items():
@@ -101,6 +109,8 @@ def describe():
 
 
 def write_data():
+    folder = folder_of(package.__version__.rpartition(".")[0])
+    folder.mkdir(exist_ok=True)
     sections = (
         f' "{kind}": {{\n'
         + ",\n".join(
@@ -109,20 +119,20 @@ def write_data():
         + "\n }"
         for kind, found in describe().items()
     )
-    NAMES.write_text("{\n" + ",\n".join(sections) + "\n}\n", encoding="utf-8")
+    (folder / "names.json").write_text("{\n" + ",\n".join(sections) + "\n}\n", encoding="utf-8")
     clone, examples = Path(package.__file__).parents[1], []
     for page in [clone / "README.md", *sorted(clone.glob("docs/*.md"))]:
         if blocks := re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
             examples.append(f"{page.stem} = '''\n" + "\n".join(blocks) + "'''\n")
-    EXAMPLES.write_text("\n".join(examples), encoding="utf-8")
+    (folder / "examples.toml").write_text("\n".join(examples), encoding="utf-8")
 
 
-def released(kind):
-    return json.loads(NAMES.read_text(encoding="utf-8"))[kind]
+def released(release, kind):
+    return json.loads((folder_of(release) / "names.json").read_text(encoding="utf-8"))[kind]
 
 
-def examples():
-    return tomllib.loads(EXAMPLES.read_text(encoding="utf-8"))
+def examples(release):
+    return tomllib.loads((folder_of(release) / "examples.toml").read_text(encoding="utf-8"))
 
 
 def breaks(old, new):
@@ -147,21 +157,23 @@ def today():
     return describe()
 
 
-def test_names_attributes_and_columns_are_kept(today):
+@pytest.mark.parametrize("release", RELEASES)
+def test_names_attributes_and_columns_are_kept(today, release):
     lost = [
         f"{owner}: {name}"
-        for owner, names in released("names").items()
+        for owner, names in released(release, "names").items()
         for name in names
         if name not in today["names"].get(owner, [])
     ]
     assert lost == []
 
 
-def test_functions_methods_and_commands_take_what_they_took(today):
+@pytest.mark.parametrize("release", RELEASES)
+def test_functions_methods_and_commands_take_what_they_took(today, release):
     calls = today["calls"]
     found = {
         name: breaks(old, calls[name]) if name in calls else ["gone"]
-        for name, old in released("calls").items()
+        for name, old in released(release, "calls").items()
     }
     assert {name: ways for name, ways in found.items() if ways} == {}
 
@@ -191,14 +203,14 @@ def test_input_error_is_where_the_manual_had_it():
 
 
 @pytest.mark.slow
-def test_examples_of_the_manual_still_run(tmp_path):
-    for page, code in examples().items():
-        (tmp_path / page).mkdir()
-        (tmp_path / page / "example.py").write_text(code, encoding="utf-8")
-        command = [sys.executable, "-X", "utf8", "example.py"]
-        done = subprocess.run(command, cwd=tmp_path / page, capture_output=True, encoding="utf-8")
-        assert done.returncode == 0, f"{page}: {done.stderr}"
-        assert "Warning" not in done.stderr, page
+@pytest.mark.parametrize("release", RELEASES)
+def test_examples_of_the_manual_still_run(release, tmp_path):
+    """All pages run as one program, since each start of Python costs seconds."""
+    (tmp_path / "examples.py").write_text("\n".join(examples(release).values()), encoding="utf-8")
+    command = [sys.executable, "-X", "utf8", "examples.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stderr
+    assert "Warning" not in done.stderr
 
 
 if __name__ == "__main__":
