@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from ..nest.arrays import contains_each, in_sight_each, onto_floor
 from ..nest.nest import Nest
@@ -42,15 +41,6 @@ class Change(NamedTuple):
     def __str__(self) -> str:
         scale, offset = (f"({x + 0.0:.4g}, {y + 0.0:.4g})" for x, y in self)
         return f"Tracks.read(..., scale={scale}, offset={offset})"
-
-
-def bounding_nest(tracks: Tracks) -> Nest:
-    """The rectangle around all positions. It has no source and no inner walls."""
-    low, high = _bounds(tracks.positions.reshape(-1, 2))
-    # Ants on a line or at one point still need a floor with an area.
-    size = (high - low).max() or abs(high).max() or 1.0
-    margin = np.maximum(size / 50 - (high - low), 0) / 2
-    return Nest(shapely.box(*(low - margin), *(high + margin)))
 
 
 def check_fit(tracks: Tracks, nest: Nest) -> list[str]:

@@ -8,7 +8,7 @@ import pytest
 from mesa_trophallaxis import InputError, Nest, Tracks
 from mesa_trophallaxis.tabular.notes import Caution
 from mesa_trophallaxis.tracks import in_nest
-from mesa_trophallaxis.tracks.in_nest import bounding_nest, check_fit
+from mesa_trophallaxis.tracks.in_nest import check_fit
 
 # Two rooms, 100 by 40 in all. A thick wall leaves a door at the bottom, and a thin one juts out.
 NEST = Nest(
@@ -87,13 +87,3 @@ def test_line_takes_only_tracks_on_a_line(walks):
         check_fit(tracks_of(walks), Nest.line(100))
     with pytest.raises(InputError, match="100 times the nest's"):
         check_fit(tracks_of(walks * (1, 0)), Nest.line())
-
-
-@pytest.mark.parametrize("scale", [(1, 1), (1, 0), (0, 0)])
-def test_bounding_nest_holds_every_position(walks, scale):
-    positions = walks * scale + 5
-    positions[3, 2] = np.nan
-    nest = bounding_nest(tracks := tracks_of(positions))
-    assert (check_fit(tracks, nest), nest.sources) == ([], ())
-    if scale[0]:
-        assert nest.bounds[::2] == (np.nanmin(positions[..., 0]), np.nanmax(positions[..., 0]))
