@@ -22,7 +22,7 @@ from .positions import LEAST_CONTACTS, Positions, are_nearer, evenly_spaced, par
 from .record import Log, Record
 
 MOST_CHECKED = 2000  # contacts
-MANY = 0.1  # the share of left-out contacts that gets a warning
+WARNING_SHARE = 0.1  # the share of left-out contacts that gets a warning
 NO_NEARER = "In the tracks, partners are not clearly nearer to each other than to other ants"
 
 
@@ -71,15 +71,15 @@ def align(log: Log, record: Record, given_space: GivenSpace) -> Space:
             f"Left out of the tests with tracks: {counted(lost, 'contact')} "
             f"({percent(lost, len(contacts.time))}) at times when the tracks lack one of the ants."
         )
-        notes.append(Caution(text) if lost > MANY * len(contacts.time) else Detail(text))
+        notes.append(Caution(text) if lost > WARNING_SHARE * len(contacts.time) else Detail(text))
     are_near = are_nearer(
-        partner_distances(sample, positions), _between_strangers(sample, positions)
+        partner_distances(sample, positions), _distances_to_others(sample, positions)
     )
     if not are_near:
         _refuse_far_partners(sample, positions, given_space.reach)
         notes.append(Caution(f"{NO_NEARER}. Check that the tags mean the same ants in both files."))
     reach = _estimate_reach(distances)
-    notes += _check_stragglers(contacts, positions, reach)
+    notes += _check_far_partners(contacts, positions, reach)
     if given_space.reach is not None:
         notes += _check_reach(given_space.reach, reach, distances, are_near)
     notes += _check_frames(sample, positions, reach)
@@ -94,7 +94,7 @@ def _estimate_reach(distances: np.ndarray) -> float:
     return float(plausible[plausible <= 1.1 * np.quantile(plausible, 0.95)].max())
 
 
-def _between_strangers(contacts: Log, positions: Positions) -> np.ndarray:
+def _distances_to_others(contacts: Log, positions: Positions) -> np.ndarray:
     """Between each donor and other ants, taken in turn."""
     contacts = contacts.rows(np.arange(MOST_CHECKED) % len(contacts.time))
     steps = 1 + np.arange(len(contacts.time)) % (positions.n_ants - 1)
@@ -154,7 +154,7 @@ def _check_reach(given: float, found: float, distances: np.ndarray, are_near: bo
             f"{text} in the tracks. Probably the units differ, as pixels and millimetres do. Give "
             "it in the tracks' unit, or leave it out to have it estimated."
         )
-    if n_beyond > MANY * len(distances):
+    if n_beyond > WARNING_SHARE * len(distances):
         share = percent(n_beyond, len(distances))
         return [Caution(f"{text}. The tests with tracks leave out the {share} beyond it.")]
     if are_near and given > 1.5 * found:
@@ -162,7 +162,7 @@ def _check_reach(given: float, found: float, distances: np.ndarray, are_near: bo
     return []
 
 
-def _check_stragglers(contacts: Log, positions: Positions, reach: float) -> list[str]:
+def _check_far_partners(contacts: Log, positions: Positions, reach: float) -> list[str]:
     """A warning if many partners are far apart, with the ants whose tags may be mixed up."""
     distances = positions.distances(contacts.time, contacts.donor, contacts.receiver)
     is_far, is_seen = distances > 2 * reach, ~np.isnan(distances)
@@ -171,7 +171,7 @@ def _check_stragglers(contacts: Log, positions: Positions, reach: float) -> list
         for rows in (is_far, is_seen)
     )
     suspects = np.flatnonzero((n_far >= 3) & (n_far >= 0.8 * n_seen))
-    if not len(suspects) and is_far.sum() <= MANY / 2 * is_seen.sum():
+    if not len(suspects) and is_far.sum() <= WARNING_SHARE / 2 * is_seen.sum():
         return []
     tags = quoted(sorted(contacts.tags[ant] for ant in suspects), 5)
     advice = (
@@ -204,6 +204,6 @@ def _check_walls(contacts: Log, positions: Positions, nest: Nest) -> list[str]:
     n_hidden = int((~in_sight_each(nest, one[is_seen], other[is_seen])).sum())
     share = percent(n_hidden, int(is_seen.sum()))
     text = f"In {share} of the contacts a wall is between the partners, so those are left out."
-    if n_hidden > MANY / 2 * is_seen.sum():
+    if n_hidden > WARNING_SHARE / 2 * is_seen.sum():
         return [Caution(f"{text} Check that this is their nest, and the right way up.")]
     return [Detail(text)] if n_hidden else []

@@ -9,15 +9,15 @@ import numpy as np
 
 from . import meeting
 from .bouts import Bouts
-from .imitation import DONOR_LOAD, Colony, draw_colony, imitate
+from .imitation import DONOR_LOAD, ImitatedColony, draw_colony, imitate
 from .inference import Measure, Progress, nearest, regressed_to
 from .record import Log
 from .rule import Rule, find_rule
 from .traits import Traits, traits_of
 
 LEAST_EXCHANGES = 20  # of food between ants whose loads are known
-SPARE = 500  # imitations beyond `runs`, from which those most like the log are chosen
-AT_ONCE = 100_000  # amounts that are imitated in one batch
+EXTRA_IMITATIONS = 500  # imitations beyond `runs`, from which those most like the log are chosen
+BATCH_SIZE = 100_000  # amounts that are imitated in one batch
 CLOSEST = 25  # of the flawless imitations, whose parameters the test of evenness takes
 
 
@@ -40,8 +40,8 @@ def compare_amounts(
 ) -> Amounts:
     """Find the rule and make the tests. The log must pass `is_large_enough`."""
 
-    def imitated(colonies: list[Colony], rng: np.random.Generator, work: float) -> Traits:
-        batches, size = [], max(AT_ONCE // max(len(log.time), log.n_ants), 1)
+    def imitated(colonies: list[ImitatedColony], rng: np.random.Generator, work: float) -> Traits:
+        batches, size = [], max(BATCH_SIZE // max(len(log.time), log.n_ants), 1)
         for start in range(0, len(colonies), size):
             amounts = imitate(log, bouts.gift_row, colonies[start : start + size], rng)
             batches.append(traits_of(log, bouts.gift_row, amounts))
@@ -51,14 +51,16 @@ def compare_amounts(
     own = traits_of(log, bouts.gift_row, log.amount[np.newaxis])
     rule = find_rule(own.rule, imitated)
 
-    nulls = imitated([draw_colony(DONOR_LOAD, rng) for _ in range(SPARE + 3 * runs)], rng, 0.7)
+    nulls = imitated(
+        [draw_colony(DONOR_LOAD, rng) for _ in range(EXTRA_IMITATIONS + 3 * runs)], rng, 0.7
+    )
     odds = rule.odds_against_paper(np.vstack([own.rule, nulls.rule[:runs]])).clip(0)
     curves = _curves_like(own, nulls, rng.permutation(runs))
     gaps = np.sqrt(((curves - curves.mean(axis=0)) ** 2).mean(axis=1))
 
     # Flaws make loads look less even, so it is flawless colonies that the log must beat.
-    pilots = [draw_colony(DONOR_LOAD, rng, is_flawed=False) for _ in range(SPARE)]
-    closest = nearest(own.pace[0], imitated(pilots, rng, 0.1).pace, CLOSEST)
+    pilots = [draw_colony(DONOR_LOAD, rng, is_flawed=False) for _ in range(EXTRA_IMITATIONS)]
+    closest = nearest(own.gift_sizes[0], imitated(pilots, rng, 0.1).gift_sizes, CLOSEST)
     flawless = imitated([pilots[each] for each in rng.choice(closest, runs)], rng, 0.2)
 
     measures = {

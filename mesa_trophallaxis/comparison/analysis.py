@@ -166,7 +166,7 @@ def _tests(
     reliable = list(model)
     if log and amounts:
         model |= amounts.measures
-        if not amounts.rule.is_strange:
+        if not amounts.rule.is_outlier:
             # When unlogged foragers refill depends on how they walk, and it shapes the curve.
             reliable += [test for test in amounts.measures if test != "shape" or log.has_source]
     if intake and not log:

@@ -31,7 +31,7 @@ def _interval(fitted: Interval, unit: str) -> str:
     return f"{significant(fitted.estimate, unit)} (95% interval {ends})"
 
 
-def _is_usual(measure: Measure) -> bool:
+def _is_within_chance(measure: Measure) -> bool:
     low, high = measure.band
     return low - measure.resolution <= measure.observed <= high + measure.resolution
 
@@ -41,7 +41,7 @@ def explaining_level(analysis: Analysis) -> str | None:
     if analysis.meeting is None:
         return None
     levels, busiest = analysis.meeting.levels, analysis.meeting.busiest
-    usual = [name for name, measure in levels.items() if _is_usual(measure)]
+    usual = [name for name, measure in levels.items() if _is_within_chance(measure)]
     usual = [name for name in usual if name != "alike" or busiest.observed <= busiest.band[1]]
     if usual and not analysis.differs("partners"):
         return usual[0]
@@ -71,7 +71,7 @@ def who_meets_whom(analysis: Analysis) -> str:
     level, strictest = explaining_level(analysis), LEVELS[list(meeting.levels)[-1]]
     if analysis.differs("partners"):
         return f"{text}. Chance with {strictest} does not explain that."
-    if level in LEVELS and _is_usual(meeting.levels[level]):
+    if level in LEVELS and _is_within_chance(meeting.levels[level]):
         return f"{text}. Chance with {LEVELS[level]} explains that."
     return f"{text}. That is at the edge of what chance with {strictest} gives."
 
@@ -139,7 +139,7 @@ def which_rule(analysis: Analysis) -> str:
     if analysis.amounts is None:
         return ""
     rule = analysis.amounts.rule
-    if rule.is_strange:
+    if rule.is_outlier:
         return "The record cannot tell: it is unlike any imitation of it, under any rule."
     if rule.favoured is None:
         donor, space, neither = (f"{each:.0%}" for each in rule.support.values())

@@ -22,7 +22,7 @@ from .record import Log
 from .shuffling import first_meals
 
 PRIOR_CONTACTS = 2  # added to a pair's observed and expected contacts, so that a few decide little
-FADING = 0.85  # of the chance of being chosen close by; below it, reach is in doubt
+LEAST_RELATIVE_CHANCE = 0.85  # of the chance of being chosen close by; below it, reach is in doubt
 # Smaller differences than these, in percent, also arise from missed contacts.
 FAVOURITES_RESOLUTION, HUNGER_RESOLUTION = 0.4, 2.0
 
@@ -33,7 +33,7 @@ class Choices(NamedTuple):
     space: Space
     partners: Measure  # effective partners of an ant; only described
     n_candidates: float  # the mean number that an ant could choose from
-    sure_reach: float  # the tests use only the candidates that are this near
+    certain_reach: float  # the tests use only the candidates that are this near
     n_tested: int  # contacts that offered a choice among those
     measures: dict[str, Measure]  # empty if too few contacts offer a choice
 
@@ -58,8 +58,8 @@ def compare_choices(
     null = np.array([partners_with(drawn) for drawn in draws(everyone, DESCRIBED_RUNS)])
     partners = Measure(partners_with(_chosen(everyone)), null, RESOLUTION)
 
-    sure_reach = _sure_reach(everyone) if len(everyone.ant) else space.reach
-    candidates = everyone.where(everyone.distance <= sure_reach * (1 + 1e-9))
+    certain_reach = _certain_reach(everyone) if len(everyone.ant) else space.reach
+    candidates = everyone.where(everyone.distance <= certain_reach * (1 + 1e-9))
     chosen, measures = _chosen(candidates), {}
     n_tested = int((_list_sizes(candidates)[chosen] > 1).sum())
     if n_tested >= LEAST_CONTACTS:
@@ -73,7 +73,7 @@ def compare_choices(
         if log.has_volumes:
             measures["hunger"] = Measure(rank, means[:, 1], HUNGER_RESOLUTION, side=-1)
     n_candidates = len(everyone.ant) / max(everyone.is_chosen.sum(), 1)
-    return Choices(space, partners, float(n_candidates), sure_reach, n_tested, measures)
+    return Choices(space, partners, float(n_candidates), certain_reach, n_tested, measures)
 
 
 def _chosen(candidates: Candidates) -> np.ndarray:
@@ -87,7 +87,7 @@ def _list_sizes(candidates: Candidates) -> np.ndarray:
     return np.bincount(candidates.choice)[candidates.choice]
 
 
-def _sure_reach(candidates: Candidates) -> float:
+def _certain_reach(candidates: Candidates) -> float:
     """The distance up to which a neighbour is about as likely to be chosen as one close by.
 
     Errors in the tracks blur the edge of the reach. An ant that stays just beyond it would look
@@ -97,7 +97,7 @@ def _sure_reach(candidates: Candidates) -> float:
     observed = candidates.is_chosen[order].cumsum()
     expected = (1 / _list_sizes(candidates))[order].cumsum()
     half = np.searchsorted(observed, observed[-1] / 2)
-    surplus = observed - FADING * observed[half] / expected[half] * expected
+    surplus = observed - LEAST_RELATIVE_CHANCE * observed[half] / expected[half] * expected
     return float(candidates.distance[order][half + surplus[half:].argmax()])
 
 

@@ -1,4 +1,4 @@
-"""How the loops of this package are compiled."""
+"""The decorator that compiles the loops of this package with Numba."""
 
 from ..support import jit
 

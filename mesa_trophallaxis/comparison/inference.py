@@ -7,7 +7,7 @@ import numpy as np
 
 LEVEL = 0.05
 
-Progress = Callable[[float], object]  # is told each step's share of a piece of work
+Progress = Callable[[float], object]  # called after each step, with its share of the work
 
 
 class Interval(NamedTuple):
@@ -41,8 +41,8 @@ class Measure(NamedTuple):
         low = LEVEL * (1 - self.side) / 2
         return float(np.quantile(self.null, low)), float(np.quantile(self.null, low + 1 - LEVEL))
 
-    def surprises(self) -> np.ndarray:
-        """How far out each colony lies, the observed one first. All are treated alike."""
+    def z_scores(self) -> np.ndarray:
+        """For the observed colony and then each null one; a higher score is more surprising."""
         values = np.append(self.observed, self.null)
         scores = (values - values.mean()) / max(values.std(), self.resolution)
         return self.side * scores if self.side else np.abs(scores)
@@ -53,9 +53,9 @@ def p_values(measures: Sequence[Measure]) -> list[float]:
 
     This is Westfall and Young's single-step adjustment, so the least is the overall p-value.
     """
-    surprises = np.array([measure.surprises() for measure in measures])
-    worst = surprises.max(axis=0)
-    return [float((worst >= own[0] - 1e-9).mean()) for own in surprises]
+    scores = np.array([measure.z_scores() for measure in measures])
+    largest = scores.max(axis=0)
+    return [float((largest >= own[0] - 1e-9).mean()) for own in scores]
 
 
 def nearest(own: np.ndarray, others: np.ndarray, count: int) -> np.ndarray:

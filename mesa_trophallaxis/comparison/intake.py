@@ -13,7 +13,7 @@ import numpy as np
 
 from ..parameters import SOURCE_ID
 from .inference import Interval, Measure, Progress, p_values
-from .null_model import Variant, fill
+from .null_model import MixedColony, fill
 from .record import Record
 
 POINTS, LEAST_POINTS = 60, 8
@@ -26,15 +26,15 @@ USUAL_ANTS = 50  # for a curve whose colony is of unknown size
 SHARE_GROUPS = [(0.03, 0.06, 0.1, 0.15, 0.2), (0.25, 0.3, 0.4, 0.5), (0.6, 0.7, 0.85, 1.0)]
 
 
-Family = tuple[Variant, tuple[float, ...]]  # its runs take these values of σ in turn
+Family = tuple[MixedColony, tuple[float, ...]]  # its runs take these values of σ in turn
 
 
-def _variant(n_ants: int, feeds_full: bool, pairs_per_ant: float = 0.5) -> Variant:
+def _variant(n_ants: int, feeds_full: bool, pairs_per_ant: float = 0.5) -> MixedColony:
     """A colony that has `pairs_per_ant` × `n_ants` exchanges between two feedings."""
     n_ants = min(max(n_ants, 2), MOST_ANTS)
     ticks = int(np.clip(np.ceil(2 * pairs_per_ant - 0.1), 1, 5))
     pairs = min(round(pairs_per_ant * n_ants / ticks), n_ants // 2)
-    return Variant(n_ants, feeds_full, ticks, pairs)
+    return MixedColony(n_ants, feeds_full, ticks, pairs)
 
 
 def _families(record: Record, share: float | None, n_ants: int | None) -> list[Family]:
@@ -58,7 +58,7 @@ def _families(record: Record, share: float | None, n_ants: int | None) -> list[F
     return [(_variant(log.n_ants, each, pairs), shares) for each in queueing]
 
 
-class Match(NamedTuple):
+class FamilyFit(NamedTuple):
     """Null colonies fitted to the record."""
 
     curves: np.ndarray  # (run, point), in the record's units
@@ -72,7 +72,7 @@ class IntakeFit(NamedTuple):
     """What the intake curve tells."""
 
     time: np.ndarray
-    best: Match
+    best: FamilyFit
     time_scale: Interval
     capacity: Interval
 
@@ -114,17 +114,19 @@ def fit_intake(
         for each in islice(cycle(shares), runs):
             filled.append(fill(colony, each, SIMULATED_SPAN * colony.n_ants, rng))
             progress(1 / runs / len(families))
-        matches.append(_match(np.array(filled), colony.n_ants, time, intake, was_measured, rng))
-    chances = [(p_values([match.shape])[0], -match.shape.effect) for match in matches]
-    best = matches[chances.index(max(chances))]
-    fitting = [m for m, (p, _) in zip(matches, chances, strict=True) if p > 0.01] or [best]
+        matches.append(
+            _fit_family(np.array(filled), colony.n_ants, time, intake, was_measured, rng)
+        )
+    goodness = [(p_values([match.shape])[0], -match.shape.effect) for match in matches]
+    best = matches[goodness.index(max(goodness))]
+    fitting = [m for m, (p, _) in zip(matches, goodness, strict=True) if p > 0.01] or [best]
     capacity = _interval([match.capacities for match in fitting], record.total_intake)
     capacity = capacity._replace(
         low=capacity.low * (1 - ROUNDING), high=capacity.high * (1 + ROUNDING)
     )
     time_scale = _interval([match.time_scales for match in fitting], 0)
-    is_far = record.total_intake >= LEAST_PROGRESS * capacity.estimate
-    if not (is_far and capacity.high <= 2 * capacity.low):
+    is_nearly_full = record.total_intake >= LEAST_PROGRESS * capacity.estimate
+    if not (is_nearly_full and capacity.high <= 2 * capacity.low):
         capacity, time_scale = (
             Interval(np.nan, each.low, np.nan) for each in (capacity, time_scale)
         )
@@ -149,14 +151,14 @@ def _roughness(curves: np.ndarray) -> np.ndarray:
     return np.sqrt((np.diff(curves, 2) ** 2).mean(axis=-1))
 
 
-def _match(
+def _fit_family(
     filled: np.ndarray,
     n_ants: int,
     time: np.ndarray,
     intake: np.ndarray,
     was_measured: bool,
     rng: np.random.Generator,
-) -> Match:
+) -> FamilyFit:
     """Stretch each null colony's curve, a row of `filled`, until it has the record's area.
 
     `was_measured` says that the record's scatter is an error of measurement, not of foraging.
@@ -202,7 +204,7 @@ def _match(
     gaps = np.sqrt(((everyone - everyone.mean(axis=0)) ** 2).mean(axis=1))
     taken = np.maximum(held[:, -1] - held[:, 0], 1e-12)
     is_unbounded = spans < 1.01 * shortest  # straighter than this colony ever was
-    return Match(
+    return FamilyFit(
         curves=intake[0] + rise * everyone[1:],
         time_scales=np.where(is_unbounded, np.inf, (time[-1] - time[0]) / spans),
         capacities=np.where(is_unbounded, np.inf, intake[0] + rise * (1 - held[:, 0]) / taken),

@@ -95,8 +95,9 @@ def _of_tracks(analysis: Analysis, choices: Choices) -> list[str]:
     if choices.measures:
         found.append(
             "Those tests use the contacts in which the partner was one of several free ants up to "
-            f"{rounded(choices.sure_reach)} away. Further out, errors in the tracks may decide who "
-            "seems to be within reach. A mild preference needs thousands of contacts to show."
+            f"{rounded(choices.certain_reach)} away. Further out, errors in the tracks may "
+            "decide who seems to be within reach. A mild preference needs thousands of contacts to "
+            "show."
         )
     if analysis.differs("favourites"):
         found.append(
@@ -120,7 +121,7 @@ def _of_volumes(analysis: Analysis, log: Log) -> list[str]:
             "The log does not show when foragers refill. That depends on how they walk and shapes "
             "the intake curve, so the curve's shape is left out of the verdict."
         )
-    if amounts.rule.is_strange:
+    if amounts.rule.is_outlier:
         found.append(
             "The volumes are unlike those of any imitation, so the tests that rest on them are "
             "unreliable, and are left out of the verdict. Check the foragers and the columns."

@@ -14,7 +14,7 @@ from .inference import Progress
 from .record import Log
 
 MOST_CANDIDATES = 20_000_000  # over all contacts
-AT_ONCE = 500_000  # positions
+BATCH_SIZE = 500_000  # positions
 SHORTEST_PAUSES = 0.01  # the share of the ants' pauses that may be shorter than their rest
 
 
@@ -78,7 +78,7 @@ def _in_range(
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """For each time, the others within that ant's reach and sight, and their distances."""
     positions = space.positions
-    everyone, size = np.arange(positions.n_ants), max(AT_ONCE // positions.n_ants, 1)
+    everyone, size = np.arange(positions.n_ants), max(BATCH_SIZE // positions.n_ants, 1)
     for start in range(0, len(time), size):
         times, ants = time[start : start + size, np.newaxis], ant[start : start + size, np.newaxis]
         own, others = positions.at(times, ants), positions.at(times, everyone)

@@ -13,7 +13,7 @@ NOBODY = -1
 EMPTY, PARTLY_FULL, FULL = range(3)
 
 
-class Variant(NamedTuple):
+class MixedColony(NamedTuple):
     """One kind of well-mixed colony that may have made the record. A crop holds 1."""
 
     n_ants: int
@@ -41,7 +41,7 @@ def _take(pools: np.ndarray, sizes: np.ndarray, first: int, last: int, chance: f
 
 
 @compiled
-def fill(colony: Variant, share: float, feedings: int, rng: np.random.Generator) -> np.ndarray:
+def fill(colony: MixedColony, share: float, feedings: int, rng: np.random.Generator) -> np.ndarray:
     """The mean load of one colony at first, and after each time that the source is free."""
     filled, food = np.zeros(feedings + 1), np.zeros(colony.n_ants)
     pools, sizes = np.zeros((3, colony.n_ants), np.int64), np.zeros(3, np.int64)  # available ants

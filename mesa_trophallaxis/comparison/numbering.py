@@ -1,4 +1,4 @@
-"""Numbers for the ants that follow from what they did, so that their names change no result."""
+"""Numbering the ants by what they did, so that renaming them changes no result."""
 
 from dataclasses import replace
 

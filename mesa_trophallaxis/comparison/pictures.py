@@ -12,7 +12,7 @@ from ..plotting.style import BLUE, INK, STYLE
 from ..tabular.clock import DAY, Clock
 from .analysis import Analysis
 from .balance import loads_before
-from .rule import FIRM
+from .rule import LEAST_SUPPORT
 from .spreading import SHARES
 from .traits import curve_events
 
@@ -117,8 +117,8 @@ def _draw_amounts(analysis: Any, by_donor: Axes, by_receiver: Axes, support: Axe
     by_receiver.tick_params(labelleft=False)
     names = ["donor's\nload", "recipient's\nspace", "neither"]
     support.bar(names, list(analysis.amounts.rule.support.values()), color="0.35")
-    support.axhline(FIRM, color=BLUE, linestyle="--")
-    title = "Support (unreliable)" if analysis.amounts.rule.is_strange else "Support"
+    support.axhline(LEAST_SUPPORT, color=BLUE, linestyle="--")
+    title = "Support (unreliable)" if analysis.amounts.rule.is_outlier else "Support"
     support.set(title=title, ylim=(0, 1))
     support.yaxis.set_major_formatter(PercentFormatter(1))
 

@@ -10,7 +10,10 @@ from ..tracks.value import Tracks
 from .record import Log
 
 LEAST_CONTACTS = 20  # with both ants seen, for any check or test
-NEARER, SURE = 0.8, 1e-7  # partners count as nearer at this ratio of distances, and this p-value
+NEARER_RATIO, NEARER_P_VALUE = (
+    0.8,
+    1e-7,
+)  # partners count as nearer at this ratio of distances, and this p-value
 
 
 @dataclass(frozen=True)
@@ -75,5 +78,7 @@ def are_nearer(these: np.ndarray, those: np.ndarray) -> bool:
     """Whether the first distances are clearly the shorter, by more than luck."""
     if min(len(these), len(those)) < LEAST_CONTACTS:
         return False
-    is_shorter = np.quantile(these, 0.8) < NEARER * np.quantile(those, 0.8)
-    return bool(is_shorter and mannwhitneyu(these, those, alternative="less").pvalue < SURE)
+    is_shorter = np.quantile(these, 0.8) < NEARER_RATIO * np.quantile(those, 0.8)
+    return bool(
+        is_shorter and mannwhitneyu(these, those, alternative="less").pvalue < NEARER_P_VALUE
+    )

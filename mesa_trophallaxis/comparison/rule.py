@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp, softmax
 
-from .imitation import RULES, Colony, draw_colony
+from .imitation import RULES, ImitatedColony, draw_colony
 from .inference import Interval, nearest, regressed_to
 from .traits import Traits
 
@@ -22,12 +22,13 @@ IMITATIONS, MORE_IMITATIONS = 500, 3500  # under each rule; the second only for 
 CLEAR_LEAD = 8  # in log-likelihood; the luck of the first imitations moves it by about 2
 RESAMPLINGS = 30
 SHARE_POOL, SHARE_NEAREST = 1500, 300  # imitations under the favoured rule, to estimate its share
-FIRM = 0.9  # the support from which a rule is favoured
-STRANGE = 2  # a log this many times further out than 99% of the imitations is like none
-TAILS, RIDGE = 5, 0.02  # degrees of freedom, and the variance added to each standardised trait
+LEAST_SUPPORT = 0.9  # the support from which a rule is favoured
+OUTLIER_FACTOR = 2  # a log this many times further out than 99% of imitations is an outlier
+DEGREES_OF_FREEDOM = 5  # of Student's t
+RIDGE = 0.02  # the variance that is added to each standardised trait
 
 # Imitates the log once for each colony, and reports the given amount of progress in all.
-Imitator = Callable[[list[Colony], np.random.Generator, float], Traits]
+Imitator = Callable[[list[ImitatedColony], np.random.Generator, float], Traits]
 
 
 class Sample(NamedTuple):
@@ -47,12 +48,12 @@ class Rule(NamedTuple):
     support: dict[str, float]  # the probability of each of the ANSWERS
     favoured: str | None
     share: Interval  # σ of the favoured rule
-    is_strange: bool  # the log is unlike every imitation
+    is_outlier: bool  # the log is unlike every imitation
     samples: list[Sample]  # for each of the RULES
 
     def odds_against_paper(self, traits: np.ndarray) -> np.ndarray:
         """For each row of traits, the odds against the paper's rule as a power of ten."""
-        evidence, _ = _weigh(traits, self.samples)
+        evidence, _ = _log_likelihoods(traits, self.samples)
         return (logsumexp(evidence[:, 1:], axis=1) - evidence[:, 0]) / math.log(10)
 
 
@@ -67,34 +68,35 @@ def find_rule(own: np.ndarray, imitate: Imitator) -> Rule:
 
     part = 0.5 / len(RULES)
     samples = [sample(rule, IMITATIONS, part) for rule in range(len(RULES))]
-    evidence, is_strange = _weigh(own, samples)
+    evidence, is_outlier = _log_likelihoods(own, samples)
     second, first = np.sort(evidence[0])[-2:]
-    is_close = first - second < CLEAR_LEAD and not is_strange
+    is_close = first - second < CLEAR_LEAD and not is_outlier
     if is_close:
         samples = [sample(rule, MORE_IMITATIONS, part, each) for rule, each in enumerate(samples)]
-        _, is_strange = _weigh(own, samples)
+        _, is_outlier = _log_likelihoods(own, samples)
         resampled = ([each.resampled(rng) for each in samples] for _ in range(RESAMPLINGS))
-        evidence = np.vstack([_weigh(own, each)[0] for each in resampled])
+        evidence = np.vstack([_log_likelihoods(own, each)[0] for each in resampled])
     support = softmax(evidence, axis=1).mean(axis=0)
 
     best = int(support.argmax())
-    favoured = ANSWERS[best] if support[best] >= FIRM and not is_strange else None
+    favoured = ANSWERS[best] if support[best] >= LEAST_SUPPORT and not is_outlier else None
     share = Interval.unknown()
     if favoured not in (None, "neither"):
         pool = samples[best]
         pool = pool if is_close else sample(best, SHARE_POOL - IMITATIONS, 0.5, pool)
         share = _share(own[0], pool)
     named = dict(zip(ANSWERS, support.tolist(), strict=True))
-    return Rule(named, favoured, share, is_strange, samples)
+    return Rule(named, favoured, share, is_outlier, samples)
 
 
-def _weigh(judged: np.ndarray, samples: list[Sample]) -> tuple[np.ndarray, bool]:
-    """Each row's log-likelihood of each answer, and whether the first row is like no imitation.
+def _log_likelihoods(judged: np.ndarray, samples: list[Sample]) -> tuple[np.ndarray, bool]:
+    """Each row's log-likelihood of each answer, and whether the first row is an outlier.
 
-    A rule's traits are taken as two clouds of Student's t: for its small and its large shares.
+    A rule's traits follow a mixture of two Student's t distributions, one fitted to the imitations
+    with small shares and one to those with large shares.
     """
     scale = np.vstack([sample.traits for sample in samples]).std(axis=0) + 1e-6
-    width, likelihoods, is_strange = len(scale), [], True
+    width, likelihoods, is_outlier = len(scale), [], True
     for traits, shares in samples:
         clouds = []
         for rows in np.array_split(shares.argsort(kind="stable"), 2):
@@ -102,12 +104,16 @@ def _weigh(judged: np.ndarray, samples: list[Sample]) -> tuple[np.ndarray, bool]
             covariance = np.cov(cloud.T) + RIDGE * np.eye(width)
             gaps = np.vstack([judged / scale, cloud]) - cloud.mean(axis=0)
             squares = (gaps @ np.linalg.inv(covariance) * gaps).sum(axis=1)
-            is_strange &= bool(squares[0] > STRANGE * np.quantile(squares[len(judged) :], 0.99))
-            tails = (TAILS + width) * np.log1p(squares[: len(judged)] / TAILS)
+            is_outlier &= bool(
+                squares[0] > OUTLIER_FACTOR * np.quantile(squares[len(judged) :], 0.99)
+            )
+            tails = (DEGREES_OF_FREEDOM + width) * np.log1p(
+                squares[: len(judged)] / DEGREES_OF_FREEDOM
+            )
             clouds.append(-(np.linalg.slogdet(covariance)[1] + tails) / 2)
         likelihoods.append(logsumexp(clouds, axis=0))
     neither = logsumexp(likelihoods[2:], axis=0) - math.log(len(likelihoods) - 2)
-    return np.column_stack([*likelihoods[:2], neither]), is_strange
+    return np.column_stack([*likelihoods[:2], neither]), is_outlier
 
 
 def _share(own: np.ndarray, sample: Sample) -> Interval:

@@ -1,4 +1,4 @@
-"""Traits: numbers that sum up a log's amounts, and depend on no unit and on no single cell."""
+"""Traits: summary statistics of a log's amounts. No unit or single amount can decide them."""
 
 import math
 from typing import NamedTuple
@@ -26,7 +26,7 @@ class Traits(NamedTuple):
     """Summaries of several versions of a log, one in each row."""
 
     rule: np.ndarray  # all that bears on the rule
-    pace: np.ndarray  # how large the gifts are, and how far the filling gets
+    gift_sizes: np.ndarray  # how large the gifts are, and how far the filling gets
     gini: np.ndarray
     curve: np.ndarray  # the intake at `curve_events`, as a share of the total
 
@@ -91,8 +91,8 @@ def traits_of(log: Log, gift_row: np.ndarray, amounts: np.ndarray) -> Traits:
         np.sqrt(mean[OVERDRAWN]),
     ]
     rule = np.hstack([*of_both, *(each[:, INSIDE] for each in inside), area, ginis[:, :1]])
-    pace = np.hstack([size[:, INFLOW], size[:, INSIDE].mean(axis=1, keepdims=True), 5 * area])
-    return Traits(rule, pace, ginis[:, 1], curves)
+    gift_sizes = np.hstack([size[:, INFLOW], size[:, INSIDE].mean(axis=1, keepdims=True), 5 * area])
+    return Traits(rule, gift_sizes, ginis[:, 1], curves)
 
 
 @compiled

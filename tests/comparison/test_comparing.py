@@ -10,7 +10,7 @@ from scipy import stats
 from mesa_trophallaxis import compare, gallery, simulate
 from mesa_trophallaxis.comparison.inference import Measure, p_values
 from mesa_trophallaxis.comparison.meeting import effective_partners
-from mesa_trophallaxis.comparison.null_model import Variant, fill
+from mesa_trophallaxis.comparison.null_model import MixedColony, fill
 from mesa_trophallaxis.comparison.traits import gini
 from mesa_trophallaxis.support.checks import InputError
 
@@ -35,7 +35,7 @@ def log_of(until=100, **changes):
 def test_null_model_is_the_packages_model_in_a_well_mixed_nest(share, feeds_full):
     colony = {"n_ants": 12, "exchange_fraction": share, "feed_full_ants": feeds_full}
     expected = simulate(times=[10], runs=4000, rng=1, **colony, **MIXED).observables
-    rng, variant = np.random.default_rng(1), Variant(12, feeds_full, 1, 6)
+    rng, variant = np.random.default_rng(1), MixedColony(12, feeds_full, 1, 6)
     found = np.array([fill(variant, share, 10, rng)[-1] for _ in range(4000)])
     assert stats.ks_2samp(found.round(9), expected["mean_food"].round(9)).pvalue > SIGNIFICANCE
 

@@ -31,7 +31,7 @@ def is_record(table: Table) -> bool:
     return (table.has("time") or table.has("date")) and (is_log(table) or table.has("food"))
 
 
-def sides(table: Table) -> list[str]:
+def ant_roles(table: Table) -> list[str]:
     """The roles of a log's two columns of ants."""
     has = {role: table.has(role) or table.options.column(role) for role in ("donor", "receiver")}
     if table.has("partner") and not has["receiver"]:
@@ -42,8 +42,8 @@ def sides(table: Table) -> list[str]:
 
 
 def take_columns(table: Table) -> list[str]:
-    """Settle the columns. Give the roles of the two sides, or none for an intake curve."""
-    options, pair = table.options, sides(table) if is_log(table) else []
+    """Give each role its column. Returns the roles of the two ants, or [] for an intake curve."""
+    options, pair = table.options, ant_roles(table) if is_log(table) else []
     roles = [*pair, "time"] if pair else ["time", "food"]
     optional = ["amount", "chamber"] if pair else []
     roles += [role for role in [*optional, "end"] if pair and options.column(role) is not None]
@@ -60,7 +60,7 @@ def take_columns(table: Table) -> list[str]:
             what = "food, or two for the ants" if role == "food" else role
             missing.append(f"the column {quoted([named])}" if named else f"a column for the {what}")
     if missing:
-        raise _lack(table, missing)
+        raise _missing_columns_error(table, missing)
     for role in [*optional, "date"]:
         if role not in roles and table.has(role):
             table.take(role)
@@ -74,7 +74,7 @@ def take_columns(table: Table) -> list[str]:
     return pair
 
 
-def _lack(table: Table, missing: list[str]) -> InputError:
+def _missing_columns_error(table: Table, missing: list[str]) -> InputError:
     if not table.has_header:
         return InputError(
             f"{table.where} has no header, and lacks {' and '.join(missing)}. Name its "
@@ -90,14 +90,18 @@ def _lack(table: Table, missing: list[str]) -> InputError:
     )
 
 
-def settle_time(table: Table, tables: list[Table]) -> None:
-    """Weigh the column of times against others that could be it, by their values."""
+def check_time_column(table: Table, tables: list[Table]) -> None:
+    """If another column could be the time too, choose between them by their values, or ask."""
     own = table.taken["time"]
-    rivals = [index for index in table.unused() if rank(table.header[index], "time") is not None]
-    if table.options.time_column is not None or not rivals:
+    competitors = [
+        index for index in table.unused() if rank(table.header[index], "time") is not None
+    ]
+    if table.options.time_column is not None or not competitors:
         return
     records = [each for each in tables if is_record(each)]
-    shared = [i for i in [own, *rivals] if all(table.header[i] in each.header for each in records)]
+    shared = [
+        i for i in [own, *competitors] if all(table.header[i] in each.header for each in records)
+    ]
     if len(shared) == 1 and START_WORDS & set(split_header(table.header[shared[0]])[0]):
         if shared != [own]:
             table.taken["time"] = shared[0]
@@ -108,12 +112,14 @@ def settle_time(table: Table, tables: list[Table]) -> None:
         return
     # Rows are mostly in order of time, and never in order of duration.
     steps = _steps_in_time(table, own)
-    for rival in rivals:
-        if (others := _steps_in_time(table, rival)).any() and (steps * others < 0).any():
-            back, rivals_back = (int(min((s < 0).sum(), (s > 0).sum())) for s in (steps, others))
-            if back > min(len(steps) / 5, rivals_back):
+    for competitor in competitors:
+        if (others := _steps_in_time(table, competitor)).any() and (steps * others < 0).any():
+            back, competitors_back = (
+                int(min((s < 0).sum(), (s > 0).sum())) for s in (steps, others)
+            )
+            if back > min(len(steps) / 5, competitors_back):
                 reason = "They put the rows in different orders, so one may be a duration. "
-                raise table.which_column("time", [rival, own], reason)
+                raise table.which_column("time", [competitor, own], reason)
 
 
 def _steps_in_time(table: Table, index: int) -> np.ndarray:
@@ -141,7 +147,7 @@ def take_end(table: Table) -> None:
 
 
 def check_for_volumes(table: Table, role: str) -> None:
-    """A column without a single number is given up if a log can do without it, or else refused."""
+    """If the column holds no number, drop it from a log with a warning, or else refuse it."""
     cells = [str(cell) for cell in table.cells(role)]
     if any(re.search(r"\d", cell) for cell in cells):
         return

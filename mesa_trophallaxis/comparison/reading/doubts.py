@@ -1,4 +1,7 @@
-"""Whether what was read makes sense as one colony."""
+"""Checks that a log makes sense as one colony.
+
+Each `refuse_...` function raises an InputError, and each `about_...` function returns warnings.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -22,7 +25,7 @@ KINDS = {"behaviour", "behavior", "type", "interaction", "event", "action", "sta
 KINDS |= {"direction", "role", "kind", "category", "contact"}
 GIVES = re.compile(r"giv|gave|donat|donor|feeds", re.IGNORECASE)
 RECEIVES = re.compile(r"rec[ei]+[vp]|gets|got|tak|accept|is fed", re.IGNORECASE)
-WILD = 20
+OUTLIER_FACTOR = 20
 NO_VOLUMES = re.compile(r"pos|coord|dur|index|frame|time|dist|angle|\b([xy]\d?|id|row|day)\b")
 
 
@@ -104,20 +107,23 @@ def refuse_reversed_rows(table: Table) -> None:
             )
 
 
-def about_wild_amounts(events: Events, sources: set[str]) -> list[str]:
+def about_outlying_amounts(events: Events, sources: set[str]) -> list[str]:
     """A few volumes far above all others are slips, or a code such as 999 for a missing one."""
     assert events.amount is not None
     is_feeding, notes = is_among(events.donor, sources), list[str]()
     for kind in (events.where(is_feeding), events.where(~is_feeding)):
         assert kind.amount is not None
         top = np.argsort(-kind.amount)[: np.count_nonzero(kind.amount) // 10 + 1]
-        if (gaps := np.flatnonzero(kind.amount[top[:-1]] > WILD * kind.amount[top[1:]])).size:
-            wild = top[: gaps[-1] + 1]
+        if (
+            gaps := np.flatnonzero(kind.amount[top[:-1]] > OUTLIER_FACTOR * kind.amount[top[1:]])
+        ).size:
+            outlying = top[: gaps[-1] + 1]
+            rows = quoted(sorted(kind.row[outlying].tolist()), 5)
+            share = kind.amount[outlying].sum() / events.amount.sum()
             notes.append(
                 Caution(
-                    f"Check the volume in row {quoted(sorted(kind.row[wild].tolist()), 5)}: it is "
-                    f"over {WILD} times any other like it, and "
-                    f"{kind.amount[wild].sum() / events.amount.sum():.0%} of all that was passed."
+                    f"Check the volume in row {rows}: it is over {OUTLIER_FACTOR} times any other "
+                    f"like it, and {share:.0%} of all that was passed."
                 )
             )
     return notes

@@ -17,7 +17,7 @@ from . import doubts
 from .ants import doubts_about, read_roster, read_tags
 from .events import Events, is_among
 from .merging import is_listed_twice, merge
-from .sources import EITHER, SOURCE_TAG, find_sources, numbered_sources
+from .sources import AMBIGUOUS_TAG, SOURCE_TAG, find_sources, numbered_sources
 
 MAX_ANTS = 100_000
 
@@ -36,14 +36,14 @@ def read_log(
     listed, foragers = read_roster(roster, seen) if roster else (set(), set())
     if table.options.foragers is not None:
         foragers = {as_tag(tag) for tag in table.options.foragers}
-    events = _without_false_volumes(table, events)
+    events = _check_volumes(table, events)
     sources = find_sources(table, events, foragers)
     unknown = set(filter(is_unidentified, seen))
-    if EITHER in seen:
+    if AMBIGUOUS_TAG in seen:
         unknown |= numbered_sources(events)
     if table.options.source is not None and not sources:
         unknown |= set(filter(SOURCE_TAG.fullmatch, seen))
-    unknown -= sources | foragers | (listed - {EITHER})
+    unknown -= sources | foragers | (listed - {AMBIGUOUS_TAG})
     events = _between_ants(table, events, sources, unknown)
 
     seen -= sources | unknown
@@ -54,9 +54,9 @@ def read_log(
             text = f"Ants that {roster.name!r} leaves out, counted too: {quoted(unlisted, 5)}."
             table.notes.append(Caution(text))
     tags = (seen | listed) - sources - unknown
-    if strangers := sorted(foragers - (seen if foragers.isdisjoint(seen) else tags)):
+    if absent := sorted(foragers - (seen if foragers.isdisjoint(seen) else tags)):
         raise InputError(
-            f"{table.where}: no ant in the log has the tag {quoted(strangers)}, named a forager. "
+            f"{table.where}: no ant in the log has the tag {quoted(absent)}, named a forager. "
             f"The tags are {quoted(sorted(seen))}."
         )
     _check_entrance(table, events, sources, foragers, tags)
@@ -77,12 +77,12 @@ def read_log(
     table.notes += doubts_about(tags) + doubts.about_separate_groups(log)
     table.notes += doubts.about_repeats(events)
     if log.has_volumes:
-        table.notes += (wild := doubts.about_wild_amounts(events, sources))
+        table.notes += (outlying := doubts.about_outlying_amounts(events, sources))
         if not (intake := float((log.inflow * log.amount).sum())) > 0:
             raise InputError(
                 f"{table.where}: no food enters the colony. Check the foragers, and that "
                 f"{table.title(sides[0])} gives to {table.title(sides[1])} and not the reverse."
-                + "".join(f" {note}" for note in wild)
+                + "".join(f" {note}" for note in outlying)
             )
         table.notes += doubts.about_donors(events, sources or foragers, intake)
     return log
@@ -121,7 +121,8 @@ def _read_events(table: Table, sides: list[str], time: np.ndarray, mark: str) ->
     return replace(events, amount=amount)
 
 
-def _without_false_volumes(table: Table, events: Events) -> Events:
+def _check_volumes(table: Table, events: Events) -> Events:
+    """Drop amounts that never vary, and refuse those that cannot be volumes."""
     if events.amount is None:
         return events
     if len(set(events.donor)) > 1 and len(events) > 2 and np.ptp(events.amount) == 0:
@@ -139,7 +140,7 @@ def _without_false_volumes(table: Table, events: Events) -> Events:
 
 
 def _between_ants(table: Table, events: Events, sources: set[str], unknown: set[str]) -> Events:
-    """Leave out rows with an unidentified ant, and refuse those that cannot be."""
+    """Leave out rows with an unidentified ant, and refuse gifts to oneself or to a source."""
     if not events.is_directed:
         swap = is_among(events.receiver, sources)
         donor, receiver = np.where(

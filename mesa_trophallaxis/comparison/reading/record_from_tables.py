@@ -15,7 +15,7 @@ from ...tabular.tags import as_tag
 from ...tabular.times import read_times
 from ..record import Record
 from .colonies import choose_colony, choose_roster, every_colony
-from .columns import check_for_volumes, settle_time, sides, take_columns, take_end
+from .columns import ant_roles, check_for_volumes, check_time_column, take_columns, take_end
 from .curves import read_curve
 from .doubts import about_unused_columns
 from .logs import read_log
@@ -39,7 +39,7 @@ def read_records(data: Path | pd.DataFrame, options: Options) -> dict[str, Recor
     """Each colony's record, or why it cannot be read."""
     tables, records = _tables(data, options), dict[str, Record | InputError]()
     colonies = every_colony(tables)
-    _share_out_foragers([each for each in colonies.values() if isinstance(each, Table)], options)
+    _assign_foragers([each for each in colonies.values() if isinstance(each, Table)], options)
     for colony, table in colonies.items():
         name = colony or (data.stem if isinstance(data, Path) else "colony")
         try:
@@ -59,24 +59,24 @@ def _tables(data: Path | pd.DataFrame, options: Options) -> list[Table]:
     return tables
 
 
-def _share_out_foragers(colonies: list[Table], options: Options) -> None:
+def _assign_foragers(colonies: list[Table], options: Options) -> None:
     """One list may name the foragers of all colonies. A tag that none has stays, to be refused."""
     if not (named := set(map(as_tag, options.foragers or []))):
         return
     found = []
     for table in colonies:
-        columns = [table.first(role) for role in sides(table) if table.has(role)]
+        columns = [table.first(role) for role in ant_roles(table) if table.has(role)]
         found.append(named & {as_tag(cell) for index in columns for cell in table.column(index)})
-    strangers = named.difference(*found)
+    absent = named.difference(*found)
     for table, own in zip(colonies, found, strict=True):
-        if own and own | strangers != named:
-            table.options = replace(table.options, foragers=sorted(own | strangers))
+        if own and own | absent != named:
+            table.options = replace(table.options, foragers=sorted(own | absent))
             table.notes.append(f"Of the foragers named, this colony has {quoted(sorted(own), 6)}.")
 
 
 def _record(data: Path | pd.DataFrame, tables: list[Table], table: Table, colony: str) -> Record:
     options, pair = table.options, take_columns(table)
-    settle_time(table, tables)
+    check_time_column(table, tables)
     if pair:
         take_end(table)
     table.tidy()

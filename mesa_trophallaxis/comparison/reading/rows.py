@@ -15,7 +15,7 @@ from ...tabular.tags import as_label, as_tag
 
 SECONDS = {"h": 3600, "min": 60, "s": 1}
 REPLAY_COLUMNS = ("donor", "receiver", "donor_tag", "receiver_tag")
-MOSTLY = 0.8  # of the rows that stop a contact must follow one that starts it
+LEAST_PAIRED = 0.8  # of the rows that stop a contact must follow one that starts it
 MOST_BLANK = 0.1  # of the rows; with more, a blank probably means "as above"
 
 
@@ -108,7 +108,7 @@ def pair_starts_and_stops(table: Table, sides: list[str]) -> None:
         if len(kinds) == 2 and kinds & START_WORDS and kinds & END_WORDS:
             ends = _ends(table, sides, marks)
             n_stops = sum(mark in END_WORDS for mark in marks)
-            if len(ends) - ends.count("") >= MOSTLY * n_stops:
+            if len(ends) - ends.count("") >= LEAST_PAIRED * n_stops:
                 break
     else:
         return

@@ -12,7 +12,7 @@ from .events import Events, is_among
 
 SOURCE_TAG = re.compile(r"food|(food[ _-]?)?(source|feeder)[ _-]?\d*", re.IGNORECASE)
 LIKE_A_SOURCE = re.compile(r"source|feeder|food|sugar|sucrose|honey|syrup|nectar", re.IGNORECASE)
-EITHER = "-1"  # the source in `simulate`, and an unread tag in many trackers
+AMBIGUOUS_TAG = "-1"  # the source in `simulate`, and an unread tag in many trackers
 
 
 def find_sources(table: Table, events: Events, foragers: set[str]) -> set[str]:
@@ -24,8 +24,8 @@ def find_sources(table: Table, events: Events, foragers: set[str]) -> set[str]:
         if named.lower() == "none" and named not in donors:
             return set()
         sources = {as_tag(named)} if as_tag(named) in donors else {*map(as_tag, named.split(","))}
-        if strangers := sorted(sources - donors):
-            raise InputError(f"{table.where}: the source {quoted(strangers)} is never a donor.")
+        if absent := sorted(sources - donors):
+            raise InputError(f"{table.where}: the source {quoted(absent)} is never a donor.")
         return sources
     givers = donors - receivers - foragers if events.is_directed else set()
     sources = {tag for tag in donors if SOURCE_TAG.fullmatch(tag)}
@@ -33,7 +33,12 @@ def find_sources(table: Table, events: Events, foragers: set[str]) -> set[str]:
     numbered = numbered_sources(events) & givers
     if not sources and numbered and _are_sources(table, events, numbered, foragers):
         return numbered
-    if sources and foragers and events.amount is not None and _supply(events, sources) < 0.25:
+    if (
+        sources
+        and foragers
+        and events.amount is not None
+        and _share_supplied(events, sources) < 0.25
+    ):
         table.notes.append(
             Caution(
                 f"{quoted(sorted(sources))} gives far less than the ants pass on. If feedings went "
@@ -49,7 +54,7 @@ def numbered_sources(events: Events) -> set[str]:
     if "-8" not in negative:
         negative = {tag for tag in negative if not is_unidentified(tag)}
     are_ants = not negative.isdisjoint(events.receiver)
-    return negative & {EITHER} if are_ants else negative
+    return negative & {AMBIGUOUS_TAG} if are_ants else negative
 
 
 def _are_sources(table: Table, events: Events, numbered: set[str], foragers: set[str]) -> bool:
@@ -57,7 +62,7 @@ def _are_sources(table: Table, events: Events, numbered: set[str], foragers: set
     feeds_foragers_only = set(events.receiver[gives]) <= foragers
     if events.amount is None:
         return feeds_foragers_only or events.time[gives].min() == events.time.min()
-    supply = _supply(events, numbered)
+    supply = _share_supplied(events, numbered)
     if supply >= (0.5 if feeds_foragers_only or not foragers else 0.999):
         return True
     if supply < 0.5 and foragers:
@@ -71,7 +76,7 @@ def _are_sources(table: Table, events: Events, numbered: set[str], foragers: set
     )
 
 
-def _supply(events: Events, sources: set[str]) -> float:
+def _share_supplied(events: Events, sources: set[str]) -> float:
     """What the sources gave, over what ants gave beyond their receipts from other ants."""
     assert events.amount is not None
     is_feeding, owed = is_among(events.donor, sources), defaultdict[str, float](float)
