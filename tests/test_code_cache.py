@@ -1,6 +1,9 @@
 """Whatever goes wrong with the cache of machine code only costs a compilation."""
 
+import gc
 import os
+import sys
+import types
 
 import pytest
 
@@ -56,11 +59,13 @@ def test_user_without_a_home_has_no_cache(monkeypatch):
     assert code_cache.read("key") is None
 
 
-def test_numbas_code_is_keyed_by_what_was_imported(folder):
+def test_numbas_code_is_keyed_by_what_was_imported(folder, monkeypatch):
     def compiled(factor):
-        space = {"__name__": "mesa_trophallaxis.loop", "FACTOR": factor}
-        exec("def loop(x): return FACTOR * x", space)
-        return jit.on_first_call("a loop")(space["loop"])
+        module = types.ModuleType("mesa_trophallaxis.loop")
+        monkeypatch.setitem(sys.modules, module.__name__, module)  # Numba imports it to load code
+        exec(f"FACTOR = {factor}\ndef loop(x): return FACTOR * x", vars(module))
+        gc.collect()  # so that nothing is left of the earlier function
+        return jit.on_first_call("a loop")(module.loop)
 
     assert [compiled(factor)(7) for factor in (2, 3, 2)] == [14, 21, 14]
     assert len(list(folder.iterdir())) == 2
