@@ -14,6 +14,11 @@ def fmean(values: list[float]) -> float:
     return math.fsum(values) / len(values) if values else math.nan
 
 
+def share_of(facts: list[bool]) -> float:
+    """The share that is true, or NaN in a colony that has died out."""
+    return sum(facts) / len(facts) if facts else math.nan
+
+
 def mean_food(model: TrophallaxisModel) -> float:
     """⟨c⟩, the mean crop load."""
     return fmean([ant.food for ant in model.ants])
@@ -22,7 +27,7 @@ def mean_food(model: TrophallaxisModel) -> float:
 def food_variance(model: TrophallaxisModel) -> float:
     """⟨Δc²⟩, the variance of the crop loads, divided by N."""
     mean = mean_food(model)
-    return fmean([(ant.food - mean) ** 2 for ant in model.ants])
+    return fmean([(gap := ant.food - mean) * gap for ant in model.ants])
 
 
 def msd(model: TrophallaxisModel) -> float:
@@ -37,12 +42,12 @@ def msd(model: TrophallaxisModel) -> float:
 
 def fed_fraction(model: TrophallaxisModel) -> float:
     """The share of ants that hold any food."""
-    return fmean([not ant.is_empty for ant in model.ants])
+    return share_of([not ant.is_empty for ant in model.ants])
 
 
 def full_fraction(model: TrophallaxisModel) -> float:
     """The share of ants that are full."""
-    return fmean([ant.is_full for ant in model.ants])
+    return share_of([ant.is_full for ant in model.ants])
 
 
 OBSERVABLES = {

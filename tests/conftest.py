@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
+from pandas.testing import assert_frame_equal
 from scipy import stats
 
 from mesa_trophallaxis import TrophallaxisModel
@@ -81,6 +82,14 @@ def loads(model):
 
 def table(model):
     return model.datacollector.get_model_vars_dataframe()
+
+
+def assert_same_table(found, expected):
+    """Of one run on two engines. Positions agree up to rounding, and sums to their last digits."""
+    places = [name for name in ("x", "y", "msd") if name in expected]
+    assert_frame_equal(found[places], expected[places], rtol=0, atol=1e-10)
+    rest = (table.drop(columns=places) for table in (found, expected))
+    assert_frame_equal(*rest, rtol=1e-13, atol=1e-15)
 
 
 def is_uniform_over(options, draws):

@@ -8,7 +8,6 @@ import mesa
 import numpy as np
 import pytest
 import shapely
-from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import (
     Ant,
@@ -22,7 +21,7 @@ from mesa_trophallaxis import (
     theory,
 )
 
-from .conftest import each, events, loads, run
+from .conftest import assert_same_table, each, events, loads, run
 
 pytestmark = pytest.mark.usefixtures("unchecked")
 REFERENCE = json.loads((Path(__file__).parent / "data" / "nests.json").read_text())
@@ -65,7 +64,7 @@ def assert_same_run(**study):
     assert found.engine == "compiled"
     for table in ("observables", "summary", "ants", "events", "chambers"):
         if getattr(expected, table) is not None:
-            assert_frame_equal(getattr(found, table), getattr(expected, table), rtol=1e-13)
+            assert_same_table(getattr(found, table), getattr(expected, table))
 
 
 class Wandering(FoodSource):

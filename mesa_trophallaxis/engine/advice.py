@@ -30,6 +30,7 @@ DECISIONS = {
     "tick": "TrophallaxisModel",
 }
 SET_AT_BIRTH = ("food", "speed", "is_forager", "free_at")
+OURS = {"model", "space", "parameters", "heading"}
 SCALARS = {bool, int, float, str}
 GLOBAL_DRAWS = (
     "The rules draw from the global `random` or `np.random`, so the seed does not fix this run. "
@@ -143,7 +144,7 @@ def warn_of_live_views(model: SteppedModel) -> None:
     positions = model.space._agent_positions
     for holder in (*model.space.active_agents, model):
         for name, value in vars(holder).items():
-            if type(value) in SCALARS:
+            if name in OURS or type(value) in SCALARS:
                 continue
             if isinstance(value, list | tuple | deque) and value:
                 value = value[-1]

@@ -6,11 +6,13 @@ loaded into memory, and for each run these are replaced there. No user's code co
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import threading
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..parameters import Parameters
 from ..placement import place
 from ..reachability import reachable
 from ..support.seeds import draw_stream_key
@@ -19,6 +21,7 @@ from .compiler.loading import Loader
 from .compiler.storing import Reader
 from .recorder import WIDTHS, Recorder
 from .recording import Recording, Request
+from .settings import FIXED, hand_on
 
 if TYPE_CHECKING:
     from .stepping import SteppedModel
@@ -26,12 +29,16 @@ if TYPE_CHECKING:
 # What differs from run to run, and is not replaced.
 DIFFERING = {"seed", "_seed", "_rng", "scenario", "_scenario", "datacollector", "_stream_key"}
 
+_spare = threading.local()
+
 
 def record_repeats(
     model: SteppedModel, request: Request, seeds: Sequence[int], report: Callable[[float], object]
 ) -> Iterator[Recording]:
     """The runs of the first seeds, for as long as each is plain. The model itself is not run."""
-    if model._cut_off or request.record_events or engines.keeps_every_rule(model):
+    is_for_kernels = model.parameters.is_papers_nest and engines.keeps_every_rule(model)
+    needs_steps = model._bare_steps() < request.ticks[-1]  # as a subclass's own `step` does
+    if model._cut_off or request.record_events or is_for_kernels or needs_steps:
         return
     run = translated.new_run(model, Recorder(request, report))
     run.counts_steps = True
@@ -45,12 +52,36 @@ def record_repeats(
         return
 
 
+def spare_model(key: Hashable, parameters: Parameters) -> SteppedModel | None:
+    """The model that this thread has last repeated, if it can be given these parameters.
+
+    `key` stands for all else that the model was built from.
+    """
+    known, model = getattr(_spare, "model", (None, None))
+    _spare.model = None, None
+    if model is None or known != key or parameters.doubts or parameters.positions is not None:
+        return None
+    if any(getattr(parameters, n) != getattr(model.parameters, n) for n in (*FIXED, "nest")):
+        return None
+    old, model._parameters = model.parameters, parameters
+    hand_on(model, old, parameters)
+    return model
+
+
+def keep_spare(key: Hashable, model: SteppedModel) -> None:
+    """A model that has not been run saves the next point of a sweep from building one."""
+    colony = model.parameters
+    is_plain = colony.positions is None and colony.tracks is None and not colony.doubts
+    if is_plain and colony.n_ants <= engines.EXACT_ANTS:
+        _spare.model = key, model
+
+
 def _repeat(loader: Loader, request: Request, seeds: Sequence[int]) -> Iterator[Recording]:
     model, memory, parameters = loader.run.model, loader.memory, loader.run.model.parameters
     first_state, ants = memory.save(), list(model.ants)
-    headings = np.array([loader.address_of_numbers(ant.heading) for ant in ants])
+    headings = np.array([loader.buffers.address_of(ant.heading) for ant in ants])
     headings = headings[:, np.newaxis] + 8 * np.arange(parameters.dimensions)
-    positions = loader.address_of_numbers(model.space._agent_positions)
+    positions = loader.buffers.address_of(model.space._agent_positions)
     random, rng = model.random.getstate(), model.rng.bit_generator.state
     try:
         for seed in seeds:

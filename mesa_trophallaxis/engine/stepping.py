@@ -55,6 +55,7 @@ class SteppedModel(FiniteModel):
         self.engine, self.ticks_per_step = engine, ticks_per_step
         self._following = self._setup.following
         self._ants = LivingAgentSet([], random=self.random)
+        self._ants.keeps_list = True
         self._sources = self.sources = LivingAgentSet([], random=self.random)
         self._survey: Survey | None = None
         self._cut_off: set[Any] = set()

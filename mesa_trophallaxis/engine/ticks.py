@@ -21,7 +21,7 @@ def play_tick(model: Any) -> None:
     if replay is not None:
         follow_tracks(model)
     model.tick()
-    if math.isnan(model.half_time) and mean_food(model) >= model.parameters.half_load:
+    if math.isnan(model.half_time) and is_half_full(model):
         model.half_time = model.elapsed_time
     cut_off = model._cut_off
     if all(ant.is_full or ant in cut_off for ant in model.ants):
@@ -29,6 +29,13 @@ def play_tick(model: Any) -> None:
         model.running = False
     elif not model.running or (replay is not None and model.ticks >= replay.last_tick):
         model.outcome, model.running = "stopped", False
+
+
+def is_half_full(model: Any) -> bool:
+    total, least = 0.0, model.parameters.half_load
+    for ant in model.ants:  # a rough sum is quicker, and mostly settles it
+        total += ant.food
+    return total >= 0.99 * least * len(model.ants) and mean_food(model) >= least
 
 
 def no_exchanges(model: Any) -> list[tuple[int, int, float]]:

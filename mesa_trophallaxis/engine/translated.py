@@ -18,8 +18,8 @@ from .compiler import layout
 from .compiler.calls import GLOBAL_DRAW
 from .compiler.checking import SnapshotReader, first_difference
 from .compiler.execution import execute
-from .compiler.loading import Loader, MisfitError
-from .compiler.memory import MemoryFullError, borrowed
+from .compiler.loading import Loader
+from .compiler.memory import MemoryFullError, MisfitError, borrowed
 from .compiler.program import Program, translate
 from .compiler.refusal import Refusal
 from .compiler.run import Run
@@ -232,4 +232,7 @@ def _check(loader: Loader, ticks: int) -> int:
             "This is a fault of the compiler, so please report it."
         )
         fall_back(run.model, CannotCompile(program.mismatch, is_mismatch=True))
+    elif program.schema.rounds_otherwise:
+        # Otherwise the checked run would be rounded unlike all later ones.
+        Storer(loader).store_run(has_python_run=True)
     return done

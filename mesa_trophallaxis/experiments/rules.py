@@ -89,6 +89,9 @@ class Rules:
             return int(value)  # as from a table's row of floats
         return value
 
+    def is_given(self, name: str) -> bool:
+        return self.values.get(name) is not None
+
     def with_values(self, values: Mapping[str, Any]) -> "Rules":
         """These rules, with further values."""
         checked = {name: self.check(name, value) for name, value in values.items()}

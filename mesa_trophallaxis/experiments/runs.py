@@ -12,6 +12,7 @@ from ..engine import engines
 from ..engine.arguments import MAX_AGENTS
 from ..engine.recorder import Recorder
 from ..engine.recording import Recording, Request
+from ..engine.settings import FOLLOWERS
 from ..parameters import Parameters
 from ..support import checks, code_cache
 from .rules import Rules
@@ -82,16 +83,24 @@ def record_runs(
     def report_share(share: float) -> None:
         report(len(recordings) + share)
 
-    while len(recordings) < len(seeds):
-        model, first = first or rules.build(seeds[len(recordings)], engine), None
-        if engine != "agents" and rules.is_built_by_us and len(seeds) - len(recordings) > 2:
-            from ..engine.repeats import record_repeats  # loads LLVM
+    may_repeat = (
+        engine != "agents" and rules.is_built_by_us and not code_cache.is_compiling_disabled()
+    )
+    key = rules.model_class, rules.ant_class, rules.source_class, *map(rules.is_given, FOLLOWERS)
+    while (done := len(recordings)) < len(seeds):
+        model, first = first, None
+        if may_repeat:
+            from ..engine import repeats  # loads LLVM
 
-            count = len(recordings)
-            for recording in record_repeats(model, request, seeds[count:], report_share):
+            spare = None if model else repeats.spare_model(key, rules.parameters)
+            model = model or spare or rules.build(seeds[done], engine)
+            for recording in repeats.record_repeats(model, request, seeds[done:], report_share):
                 recordings.append(recording)
-            if len(recordings) > count:
+            if len(recordings) > done:
+                repeats.keep_spare(key, model)
                 continue
+            model = None if spare else model  # a spare one was built from another seed
+        model = model or rules.build(seeds[done], engine)
         recordings.append(record_model(model, request, report_share))
     return recordings
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -109,6 +110,7 @@ def onto_floor(nest: Nest, points: np.ndarray) -> np.ndarray:
     return moved
 
 
+@lru_cache(maxsize=16)
 def floor_cells(nest: Nest) -> tuple[np.ndarray, float]:
     """Small squares that together cover the floor: their bottom left corners, and their side."""
     index = nest._floor_index

@@ -22,10 +22,11 @@ def uniform(nest: Nest, n_ants: int, rng: np.random.Generator) -> np.ndarray:
     corners, side = floor_cells(nest)
     coverage = nest.area / (len(corners) * side**2)
     points = np.zeros((0, 2))
+    shapely.prepare(nest.floor)
     while len(points) < n_ants:
         n_drawn = min(math.ceil((n_ants - len(points)) / coverage), DRAWN_AT_ONCE)
         drawn = corners[rng.integers(len(corners), size=n_drawn)] + side * rng.random((n_drawn, 2))
-        points = np.vstack([points, drawn[contains_each(nest, drawn)]])
+        points = np.vstack([points, drawn[shapely.contains_xy(nest.floor, drawn)]])
     return off_walls(nest, points[:n_ants])
 
 

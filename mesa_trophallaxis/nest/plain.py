@@ -22,7 +22,10 @@ def plain_nest(dimensions: int, size: float) -> Nest:
 
 def _bounced(place: float, heading: float, distance: float, size: float) -> tuple[float, float]:
     """A walk along one axis, between walls at 0 and at `size`."""
-    bounces, place = divmod(place + distance * heading, size)
+    place += distance * heading
+    if 0 < place < size:
+        return place, heading
+    bounces, place = divmod(place, size)
     return (size - place, -heading) if bounces % 2 == 1 else (place, heading)
 
 

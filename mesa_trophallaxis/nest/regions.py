@@ -62,7 +62,7 @@ def _passes_within(distance: float, x0: float, y0: float, x1: float, y1: float) 
 
 def regions_at(regions: Regions, points: np.ndarray) -> np.ndarray:
     """`Regions.region_at` for an array of points."""
-    found = regions.region_of_cell[cells_at(regions, points)]
+    found = regions.region_of_cell[cells_at(regions, points)].astype(np.int64)
     unsure = np.flatnonzero(found == UNSURE)
     found[unsure] = [regions.region_at(x, y) for x, y in points[unsure].tolist()]
     return found
@@ -72,7 +72,7 @@ def index_regions(areas: Sequence[Area], tolerance: float) -> Regions:
     """The index of some polygons, which are numbered from 0."""
     if not areas:
         none = np.zeros(0, np.int64)
-        nowhere, no_edges = np.full(1, NO_REGION), np.zeros((0, 4))
+        nowhere, no_edges = np.full(1, NO_REGION, np.int16), np.zeros((0, 4))
         return Regions(0.0, 0.0, 1.0, 1, 1, tolerance, nowhere, no_edges, none, none, none)
     grid = grid_over(tuple(shapely.total_bounds(areas).tolist()), N_CELLS)
     outlines = [edges_of(area) for area in areas]
@@ -89,7 +89,7 @@ def index_regions(areas: Sequence[Area], tolerance: float) -> Regions:
     return Regions(
         **vars(grid),
         tolerance=tolerance,
-        region_of_cell=region_of_cell,
+        region_of_cell=region_of_cell.astype(np.int16),  # so that it stays in the processor's cache
         edges=edges,
         region_of_edge=owner,
         first=list_starts(row, grid.rows),

@@ -83,6 +83,14 @@ class Walls(WallTable):
         x, y = 0.5 * (free_x0 + free_x1), 0.5 * (free_y0 + free_y1)
         return not self._is_blocked(x, y, 0.5 * (free_x1 - free_x0), 0.5 * (free_y1 - free_y0))
 
+    def empty_box(self, x: float, y: float) -> tuple[float, float, float, float]:
+        """The centre and the half sides of a box that holds this point and no wall, or zeros."""
+        cell = self.cell_at(x, y)
+        centre_x, centre_y = self.boxes.item(cell, CENTRE_X), self.boxes.item(cell, CENTRE_Y)
+        half_x, half_y = self.boxes.item(cell, HALF_WIDTH), self.boxes.item(cell, HALF_HEIGHT)
+        is_within = max(abs(x - centre_x) - half_x, abs(y - centre_y) - half_y) < 0.0
+        return (centre_x, centre_y, half_x, half_y) if is_within else (0.0, 0.0, 0.0, 0.0)
+
     def _wall_in_question(
         self, x: float, y: float, half_x: float, half_y: float
     ) -> tuple[int, float]:

@@ -35,12 +35,12 @@ def check_enabled() -> None:
 
 
 def folder() -> Path | None:
-    """The cache's folder, or None for a user who has no home folder."""
+    """None for a user who has no home."""
     with suppress(KeyError, OSError, RuntimeError):
         chosen = os.environ.get("NUMBA_CACHE_DIR")
-        cache = Path(chosen or platformdirs.user_cache_dir("mesa-trophallaxis"))
-        if chosen or cache.is_absolute():
-            return cache / "machine-code"
+        home = Path(chosen or platformdirs.user_cache_dir("mesa-trophallaxis"))
+        if chosen or home.is_absolute():
+            return home / "machine-code"
     return None
 
 
@@ -49,36 +49,36 @@ def _checksum(key: str, code: bytes) -> bytes:
 
 
 def read(key: str) -> bytes | None:
-    """The stored code, or None if it is missing or damaged."""
-    if (cache := folder()) is None:
+    """None if the code is missing or damaged."""
+    if (home := folder()) is None:
         return None
     try:
-        content = (cache / key).read_bytes()
+        content = (home / key).read_bytes()
     except OSError:
         return None
     with suppress(OSError):
-        os.utime(cache / key)
+        os.utime(home / key)
     checksum, code = content[:CHECKSUM_BYTES], content[CHECKSUM_BYTES:]
     return code if checksum == _checksum(key, code) else None
 
 
 def write(key: str, code: bytes) -> None:
-    if (cache := folder()) is None:
+    if (home := folder()) is None:
         return
-    unfinished = cache / f"{uuid.uuid4().hex}.unfinished"
+    unfinished = home / f"{uuid.uuid4().hex}.unfinished"
     with suppress(OSError):
         try:
-            cache.mkdir(parents=True, exist_ok=True)
+            home.mkdir(parents=True, exist_ok=True)
             unfinished.write_bytes(_checksum(key, code) + code)
-            unfinished.replace(cache / key)
+            unfinished.replace(home / key)
         finally:
             unfinished.unlink(missing_ok=True)
-        _remove_oldest(cache)
+        _trim(home)
 
 
-def _remove_oldest(cache: Path) -> None:
+def _trim(home: Path) -> None:
     files = []
-    for file in cache.iterdir():
+    for file in home.iterdir():
         with suppress(OSError):  # another process may just have removed it
             files.append((file.stat().st_mtime_ns, file.stat().st_size, file))
     total = 0
@@ -89,16 +89,16 @@ def _remove_oldest(cache: Path) -> None:
 
 
 def _is_writable() -> bool:
-    if cache := folder():
+    if home := folder():
         with suppress(OSError):
-            cache.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=cache).close()
+            home.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=home).close()
             return True
     return False
 
 
 def announce(what: str) -> None:
-    """Tell the user that `what` is being compiled, once in each process."""
+    """Say, once, why nothing seems to happen."""
     if what not in _announced:
         _announced.add(what)
         advice = (

@@ -9,6 +9,8 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from operator import methodcaller
 from typing import Any
 
 import mesa
@@ -18,6 +20,7 @@ from scipy.spatial.distance import cdist
 
 from . import collecting, sources
 from .constructing import ModelMeta
+from .neighbour_lists import NeighbourLists
 from .seeds import as_seed
 
 VERSION = tuple(int(part) for part in mesa.__version__.split(".")[:3] if part.isdigit())
@@ -40,6 +43,13 @@ def _remember_source() -> None:
 
 class Space(ContinuousSpace):
     """Mesa's continuous space. It stays whole when it is copied, and is quicker."""
+
+    @cached_property
+    def _lists(self) -> NeighbourLists:
+        return NeighbourLists()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_lists"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
@@ -65,13 +75,16 @@ class Space(ContinuousSpace):
     def get_agents_in_radius(self, point: Any, radius: float = 1) -> tuple[list[Any], np.ndarray]:
         if self.torus:
             return super().get_agents_in_radius(point, radius)
-        distances = cdist(np.asarray(point)[np.newaxis], self.agent_positions)[0]
+        point = np.asarray(point)
+        if point.ndim == 1 and (found := self._lists.look_up(self, point, radius)):
+            return found
+        distances = cdist(point[np.newaxis], self.agent_positions)[0]
         rows, agents = (distances <= radius).nonzero()[0], self.active_agents
         return [agents[row] for row in rows.tolist()], distances[rows]
 
 
 position_in_space = ContinuousSpaceAgent.position.fget
-_set_position = ContinuousSpaceAgent.position.fset
+set_position_in_space = ContinuousSpaceAgent.position.fset
 
 
 @dataclass(frozen=True)
@@ -95,12 +108,22 @@ class NestAgent(ContinuousSpaceAgent):
 
     @property
     def position(self) -> np.ndarray:
-        return position_in_space(self).copy() if self._is_tracked else position_in_space(self)
+        space = self.space
+        place = space.agent_positions[space._agent_to_index[self]]  # as `position_in_space`
+        return place.copy() if self._is_tracked else place
 
     @position.setter
     def position(self, value: Any) -> None:
-        if not self._is_tracked:
-            _set_position(self, value)
+        if self._is_tracked:
+            return
+        space = self.space
+        if type(value) is tuple and len(value) == 2 == space.ndims:  # as a walk gives it
+            ((left, right), (bottom, top)), (x, y) = space.dimensions.tolist(), value
+            if left <= x <= right and bottom <= y <= top:
+                row = space._agent_to_index[self]
+                space.agent_positions[row, 0], space.agent_positions[row, 1] = x, y
+                return
+        set_position_in_space(self, value)
 
     @property
     def pos(self) -> np.ndarray:
@@ -117,8 +140,14 @@ class NestAgent(ContinuousSpaceAgent):
             super().remove()
 
 
+NOT_LISTED: tuple[Any, list[Any]] = None, []
+
+
 class LivingAgentSet(mesa.agent.AgentSet):
     """Agents that may come and go during any loop over them. The dead get no turn."""
+
+    keeps_list = False  # only for a set that is told of each death, or the dead would stay in it
+    _kept = NOT_LISTED
 
     def __iter__(self) -> Iterator[Any]:
         return (agent for agent in self._listed() if agent.space is not None)
@@ -127,24 +156,35 @@ class LivingAgentSet(mesa.agent.AgentSet):
         return list(self)[index]
 
     def _listed(self) -> list[Any]:
-        return [agent for ref in self._agents.keyrefs() if (agent := ref()) is not None]
+        """A list that nobody must change."""
+        of, listed = self._kept
+        if of is not self._agents.data:  # which Mesa replaces when it sorts or selects in place
+            listed = [agent for ref in self._agents.keyrefs() if (agent := ref()) is not None]
+            if self.keeps_list:
+                self._kept = self._agents.data, listed
+        return listed
+
+    def add(self, agent: Any) -> None:
+        self._kept = NOT_LISTED
+        super().add(agent)
+
+    def discard(self, agent: Any) -> None:
+        self._kept = NOT_LISTED
+        super().discard(agent)
 
     def do(self, method: str | Callable[..., Any], *args: Any, **keywords: Any) -> Any:
         return self._call(self._listed(), method, args, keywords)
 
     def shuffle_do(self, method: str | Callable[..., Any], *args: Any, **keywords: Any) -> Any:
-        agents = self._listed()
+        agents = self._listed().copy()
         self.random.shuffle(agents)
         return self._call(agents, method, args, keywords)
 
     def _call(self, agents: list[Any], method: Any, args: Any, keywords: Any) -> Any:
+        call = methodcaller(method, *args, **keywords) if isinstance(method, str) else None
         for agent in agents:
-            if agent.space is None:
-                continue
-            if isinstance(method, str):
-                getattr(agent, method)(*args, **keywords)
-            else:
-                method(agent, *args, **keywords)
+            if agent.space is not None:
+                call(agent) if call else method(agent, *args, **keywords)
         return self
 
     def remove(self, agent: Any) -> None:
@@ -154,6 +194,7 @@ class LivingAgentSet(mesa.agent.AgentSet):
                 "and can still be fed. To take her out of the colony, call ant.remove().",
                 stacklevel=2,
             )
+        self._kept = NOT_LISTED
         super().remove(agent)
 
 

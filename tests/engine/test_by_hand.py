@@ -98,9 +98,9 @@ def check_against_hand(colony, engine):
     colony = {"n_ants": 20, "interaction_radius": 0.3} | colony
     study = {"times": [20], "rng": 1, "record_ants": True, "engine": engine, "workers": 1}
     fixed = {name: value for name, value in colony.items() if name != "n_ants"}
-    results = simulate(**study, **colony), sweep({"n_ants": [20]}, **study, **fixed)
+    results = simulate(runs=3, **study, **colony), sweep({"n_ants": [20]}, **study, **fixed)
     for result in results:
-        expected = by_hand(int(result.summary["seed"][0]), **colony)
+        expected = [x for seed in result.summary["seed"] for x in by_hand(int(seed), **colony)]
         assert result.ants["food"].tolist() == expected
         assert sum(expected) > 0
     return results[0]

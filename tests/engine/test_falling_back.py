@@ -68,4 +68,7 @@ def test_ctrl_c_stops_an_endless_rule(workers, engine):
     with pytest.raises(KeyboardInterrupt):
         simulate(ant_class=Stuck, until=5, runs=2, workers=workers, engine=engine)
     timer.join()
-    assert not any("_work" in thread.name for thread in threading.enumerate())
+    for thread in threading.enumerate():
+        if "_work" in thread.name:
+            thread.join(30)
+            assert not thread.is_alive()

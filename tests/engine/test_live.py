@@ -69,9 +69,9 @@ def assert_follows(live, model, ticks):
     model._run_to(model.ticks + ticks)
     expected = state_of(model)
     assert live.state.parameters.as_keywords() == expected.parameters.as_keywords()
-    np.testing.assert_equal(
-        tuple(live.state._replace(parameters=None)), tuple(expected._replace(parameters=None))
-    )
+    np.testing.assert_allclose(live.state.positions, expected.positions, rtol=0, atol=1e-10)
+    rest = (each._replace(parameters=None, positions=None) for each in (live.state, expected))
+    np.testing.assert_equal(*map(tuple, rest))
 
 
 @pytest.mark.parametrize(

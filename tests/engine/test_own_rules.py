@@ -11,7 +11,7 @@ from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import Ant, TrophallaxisModel, gallery, simulate
 
-from ..conftest import each, is_uniform_over, run
+from ..conftest import assert_same_table, each, is_uniform_over, run
 from ..ensembles import CASES, assert_matches_reference
 
 pytestmark = pytest.mark.usefixtures("unchecked")
@@ -30,7 +30,7 @@ def assert_same_run(**study):
     expected, found = (simulate(engine=each, rng=1, **study) for each in ("agents", "compiled"))
     assert found.engine == "compiled"
     for table in ("observables", "summary"):
-        assert_frame_equal(getattr(found, table), getattr(expected, table), rtol=1e-13, atol=1e-15)
+        assert_same_table(getattr(found, table), getattr(expected, table))
 
 
 @pytest.mark.parametrize(
@@ -78,6 +78,19 @@ def test_workers_and_sampling_do_not_change_a_run(name, n_ants):
         assert_frame_equal(plain.summary, other.summary, check_exact=True)
         last = other.observables.query("time == 60").reset_index(drop=True)
         assert_frame_equal(plain.observables, last[plain.observables.columns], rtol=1e-12)
+
+
+class Homing(Ant):
+    def offer_to(self, partner):
+        return self.food * self.position[0]
+
+
+@pytest.mark.parametrize(("ant_class", "is_exact"), [(gallery.FairAnt, False), (Homing, True)])
+def test_turns_are_rounded_otherwise_only_if_no_rule_reads_a_position(ant_class, is_exact):
+    study = {"n_ants": 10, "times": [300], "rng": 1, "record_ants": True, "ant_class": ant_class}
+    expected, found = (simulate(engine=each, **study).ants for each in ("agents", "compiled"))
+    assert_same_table(found, expected)
+    assert found.equals(expected) == is_exact
 
 
 class Hopper(Ant):

@@ -141,6 +141,8 @@ def find(t: Translator, holder: Value, name: str, otherwise: Otherwise) -> Value
             return _of_object(t, holder, name, otherwise)
         case Const(value) if general(holder.type) is holder.type and value is not None:
             return _of_constant(t, value, name, otherwise)
+    if name == "item" and t.frame.reads_own_tables:
+        return from_class(t, holder, "unchecked_item", otherwise)
     if t.frame.author > Author.DEPENDENCY and not hasattr(python_class(holder.type), name):
         return otherwise()  # users' code does not see what only a stand-in has
     if name in (fields := getattr(getattr(holder.type, "cls", None), "_fields", ())):

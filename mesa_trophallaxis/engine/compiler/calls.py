@@ -239,7 +239,7 @@ def instance_of(t: Translator, function: Any, types: dict[str, Any]) -> Instance
         raise Refusal("so many calls within calls")
     name = re.sub(r"[^\w.]", "", function.__code__.co_qualname, flags=re.ASCII)
     instance = t.module.instances[key] = Instance(f"rule.{len(t.module.instances)}.{name}", key)
-    instance.is_apart = getattr(function, "is_apart", False)
+    instance.inlining = getattr(function, "inlining", "")
     outer, code, result = getattr(t, "code", None), Builder(t.schema), None
     frame = Frame(function, syntax_of(function), None, key)
     given = code.variables[frame] = {name: code.new_value(type_) for name, type_ in types.items()}

@@ -18,6 +18,10 @@ from .simplify import simplify
 from .types import Local, Value
 
 DEPENDENCIES = ("mesa", "networkx", "numba", "numpy", "pandas", "scipy", "shapely")
+# These index the nest's tables with numbers from those tables or from `cell_at`, so with no check.
+TABLE_MODULES = {
+    f"{PACKAGE}.nest.{name}" for name in ("grid", "regions", "routes", "wall_table", "walls")
+}
 
 
 @dataclass(eq=False)
@@ -34,7 +38,8 @@ class Frame:
 
     def __post_init__(self) -> None:
         self.author = author_of(self.function)
-        self.is_unchecked = getattr(self.function, "is_unchecked", False)
+        self.reads_own_tables = self.function.__module__ in TABLE_MODULES
+        self.is_unchecked = getattr(self.function, "is_unchecked", self.reads_own_tables)
 
     def owner_of(self, name: str) -> Frame | None:
         """The frame that has a variable of this name, or None for a global."""

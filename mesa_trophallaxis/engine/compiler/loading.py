@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from . import layout
-from .memory import Column, Memory, words_of
+from .buffers import Buffers
+from .memory import Column, Memory, MisfitError, require, words_of
 from .program import Program
 from .registry import BoundMethod
 from .run import Run
@@ -39,15 +40,6 @@ _get_pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_cha
 )
 
 
-class MisfitError(Exception):
-    """A value is not of the type for which the rules were translated."""
-
-
-def _require(condition: Any) -> None:
-    if not condition:
-        raise MisfitError
-
-
 class Loader:
     """It remembers which object is where, so that `storing` can bring each up to date."""
 
@@ -60,12 +52,8 @@ class Loader:
         self.batches: list[tuple[int, list[Any]]] = []  # objects of one class, side by side
         self.container_types: dict[int, Container] = {}  # by address
         self.generators: dict[int, np.random.Generator] = {}  # the copies that are drawn from
-        self.headers: dict[tuple[int, bool], tuple[int, int]] = {}  # each with its start
-        self.shared: dict[int, tuple[int, int]] = {}  # those that serve every view of their owner
-        self.owners: dict[int, np.ndarray] = {}  # the array that owns the memory, by header
-        self.arrays: dict[tuple[Any, ...], np.ndarray] = {}  # by class, address, shape and steps
+        self.buffers = Buffers(memory, run.space._agent_positions)
         self._waiting: deque[tuple[int, list[Any]]] = deque()
-        self._is_global = False
 
     def load_run(self) -> None:
         """Raises MisfitError. Globals come first, so that their arrays are read-only."""
@@ -79,7 +67,9 @@ class Loader:
         """One for a callback's result, which may be a view of these buffers, given by header."""
         loader = Loader(self.program, self.memory, self.run)
         loader.texts = self.texts
-        loader.shared = {id(each): (header, each.ctypes.data) for header, each in buffers.items()}
+        loader.buffers.shared = {
+            id(each): (header, each.ctypes.data) for header, each in buffers.items()
+        }
         return loader
 
     def load(self, values: Sequence[Any], type_: Type) -> list[Column]:
@@ -100,10 +90,6 @@ class Loader:
     def set_word(self, instance: Any, name: str, value: int) -> None:
         self._field_at(instance, name)[0] = value
 
-    def address_of_numbers(self, owner: np.ndarray) -> int:
-        """Where a writable array has been copied to, or 0 if the rules have no use for it."""
-        return self.headers.get((id(owner), True), (0, 0))[1]
-
     def floats_in(self, loaded: list[float]) -> np.ndarray:
         """A copy of what a list of floats holds now."""
         length, _, first = self.memory.span(self.addresses[id(loaded)], layout.ITEMS + 1).tolist()
@@ -116,20 +102,20 @@ class Loader:
             case Number():
                 return _numbers(values, type_)
             case Object(classes):
-                _require(set(map(type, values)) <= classes)
+                require(set(map(type, values)) <= classes)
                 return [self._objects(values)]
             case Const(known):
-                _require(all(value is known or Const(value) == type_ for value in values))
+                require(all(value is known or Const(value) == type_ for value in values))
                 return []
             case Text():
-                _require(set(map(type, values)) <= set(TEXTS))
+                require(set(map(type, values)) <= set(TEXTS))
                 return [
                     array("q", [self.texts.setdefault(text, len(self.texts)) for text in values])
                 ]
             case Record(cls, items) if hasattr(cls, "ndim"):
-                return self._arrays(values, cls.ndim, items)
+                return self.buffers.load(values, cls.ndim, items)
             case Record(cls, items):
-                _require(all(family_of(value) == type_.family for value in values))
+                require(all(family_of(value) == type_.family for value in values))
                 pairs = zip(zip(*map(record_items, values), strict=True), items, strict=True)  # type: ignore[misc]
                 return [column for pair in pairs for column in self._encode(*pair)]
             case Container():
@@ -137,14 +123,14 @@ class Loader:
             case Union():
                 return self._union(values, type_)
             case Opaque():
-                _require(all(family_of(value) == type_ for value in values))
+                require(all(family_of(value) == type_ for value in values))
                 self.opaque += values
                 return [array("q", range(len(self.opaque) - len(values), len(self.opaque)))]
         raise MisfitError
 
     def _union(self, values: Sequence[Any], type_: Union) -> list[Column]:
         families = list(map(family_of, values))
-        _require(set(families) <= {member.family for member in type_.members})
+        require(set(families) <= {member.family for member in type_.members})
         columns = [array("q", map(self.program.schema.tag, families))]
         for member in type_.members:
             places = [index for index, family in enumerate(families) if family == member.family]
@@ -177,7 +163,7 @@ class Loader:
             self.program.slots_of(cls),
         )
         dicts = [getattr(each, "__dict__", {}) for each in objects]
-        _require(all(map(forbidden.isdisjoint, dicts)))
+        require(all(map(forbidden.isdisjoint, dicts)))
         write(start + 8 * layout.CLASS_TAG, [array("q", [schema.tag(cls)]) * len(objects)], size)
         for slot in slots:
             name, address = slot.name, start + 8 * slot.offset
@@ -198,9 +184,9 @@ class Loader:
         new = []
         for value in {id(value): value for value in values}.values():
             if id(value) in self.addresses:
-                _require(self.container_types.get(self.addresses[id(value)]) == type_)
+                require(self.container_types.get(self.addresses[id(value)]) == type_)
             else:
-                _require(type(value) is type_.cls and factory_of(value) == type_.factory)
+                require(type(value) is type_.cls and factory_of(value) == type_.factory)
                 new.append(value)
         if new:
             size = WORDS.get(type_.cls, layout.LIST_WORDS)
@@ -215,7 +201,7 @@ class Loader:
 
     def _write_items(self, start: int, size: int, containers: list[Any], type_: Container) -> None:
         if hasattr(type_.cls, "shuffle_do"):
-            _require(all(each.random is self.run.model.random for each in containers))
+            require(all(each.random is self.run.model.random for each in containers))
         if type_.cls is deque:
             limits = [-1 if each.maxlen is None else each.maxlen for each in containers]
             self.memory.write(start + 8 * layout.MAXLEN, [array("q", limits)], size)
@@ -239,7 +225,7 @@ class Loader:
                 twin.bit_generator.capsule, b"BitGenerator"
             )
             return
-        _require(vars(generator).keys() == {"gauss_next"})
+        require(vars(generator).keys() == {"gauss_next"})
         _, state, gauss = generator.getstate()
         words = self.memory.span(address, layout.RANDOM_WORDS)
         held, outputs = words[layout.STATE :].view(np.uint32).reshape(2, -1)
@@ -248,65 +234,9 @@ class Loader:
             outputs[:] = layout.tempered(held)
         words[: layout.STATE] = state[-1], gauss is not None, words_of([gauss or 0.0])[0]
 
-    def _arrays(self, values: Sequence[Any], ndim: int, items: Sequence[Any]) -> list[Column]:
-        rows = []
-        for value in values:
-            _require(type(value) is np.ndarray and value.ndim == ndim)
-            _require(value.dtype.type is items[0].value and value.dtype.isnative)
-            owner = owner_of(value)
-            header, address = self._buffer(owner, value.flags.writeable and not self._is_global)
-            if owner is not value:
-                address += value.ctypes.data - owner.ctypes.data
-            rows.append(row := (header, address, *value.shape, *value.strides))
-            self.arrays[items[0].value, *row] = value
-        columns = []
-        for item, column in zip(items[1:], zip(*rows, strict=True), strict=True):
-            _require(not isinstance(item, Const) or set(column) == {item.value})
-            columns += [] if isinstance(item, Const) else [array("q", column)]
-        return columns
-
-    def _buffer(self, owner: np.ndarray, is_writable: bool) -> tuple[int, int]:
-        """A header and a start. Memory that nothing can change is used where it is."""
-        key, memory = (id(owner), is_writable), self.memory
-        if known := self.shared.get(id(owner)) or self.headers.get(key):
-            return known
-        is_copied = owner.flags.writeable and not self._is_global
-        twin = self.headers.get((id(owner), not is_writable))
-        size = -(-owner.nbytes // 8) if is_copied and not twin else 0
-        header = memory.allocate(layout.BUFFER_HEADER + size)
-        start = (
-            twin[1]
-            if twin
-            else header + 8 * layout.BUFFER_HEADER
-            if is_copied
-            else owner.ctypes.data
-        )
-        access = layout.WRITABLE if is_writable and is_copied else layout.READ_ONLY
-        if access == layout.WRITABLE and owner is owner_of(self.run.space._agent_positions):
-            access = layout.POSITIONS
-        memory.span(header, layout.BUFFER_HEADER)[:] = access, start, owner.nbytes
-        self.owners[header] = owner
-        self.headers[key] = header, start
-        if self._is_global:
-            self.shared[id(owner)] = header, start
-        if size:
-            self.write_buffer(owner, start)
-        return header, start
-
-    def write_buffer(self, owner: np.ndarray, start: int) -> None:
-        self.memory.bytes_at(start, owner.nbytes)[:] = owner.tobytes("A")
-
 
 WORDS: dict[type, int] = dict.fromkeys((*SETS, *DICTS), layout.DICT_WORDS)
 WORDS |= {random.Random: layout.RANDOM_WORDS, np.random.Generator: 1}
-
-
-def owner_of(view: np.ndarray) -> np.ndarray:
-    """The array that holds all of a view's memory, without gaps."""
-    while isinstance(view.base, np.ndarray):
-        view = view.base
-    _require(view.flags.forc)
-    return view
 
 
 def family_of(value: Any) -> Any:
@@ -324,7 +254,7 @@ def family_of(value: Any) -> Any:
 
 def _numbers(values: Sequence[Any], type_: Number) -> list[Column]:
     kinds = set(map(type, values))
-    _require(kinds <= type_.kinds)
+    require(kinds <= type_.kinds)
     try:
         if type_.slots[0] != DOUBLE:
             column = array("q", map(int, values) if np.bool_ in kinds else values)
@@ -332,7 +262,7 @@ def _numbers(values: Sequence[Any], type_: Number) -> list[Column]:
             wholes = (
                 (v for v in values if isinstance(v, int | np.integer)) if kinds != {float} else ()
             )
-            _require(all(abs(int(whole)) <= 2**53 for whole in wholes))
+            require(all(abs(int(whole)) <= 2**53 for whole in wholes))
             column = words_of(values)
     except OverflowError:
         raise MisfitError from None

@@ -19,6 +19,15 @@ class MemoryFullError(Exception):
     """The block is too small."""
 
 
+class MisfitError(Exception):
+    """A value is not of the type for which the rules were translated."""
+
+
+def require(condition: Any) -> None:
+    if not condition:
+        raise MisfitError
+
+
 class Memory:
     """Addresses are the processor's. The system provides a page only when it is first used."""
 

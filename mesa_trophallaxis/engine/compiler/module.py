@@ -32,7 +32,7 @@ class Instance:
     key: Hashable
     result: Type | None = None  # None if it never returns
     can_fail: bool = True
-    is_apart: bool = False  # whether LLVM must not copy it into its callers
+    inlining: str = ""  # LLVM's attribute, which says whether to copy it into its callers
     is_finished: bool = False
     is_recursive: bool = False
     leaves_memory: bool = True  # whether its result may be in temporary memory
@@ -78,7 +78,7 @@ class Module:
         slots += [slot for value in given for slot in typed(value.type.slots, value.slots)]
         self.definitions.append(
             f"define internal i1 @{instance.name}({', '.join(slots)}) nounwind"
-            f"{' noinline' if instance.is_apart else ''} {{\n"
+            f" {instance.inlining} {{\n"
             f"entry:\n{entry}  br label %b0\n{code.text()}"
             "failed:\n  ret i1 false\n}\n"
         )

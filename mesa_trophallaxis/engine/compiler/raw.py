@@ -291,15 +291,22 @@ def change_agents(t: Translator) -> Value:
 
 
 @primitive
+def round_otherwise(t: Translator) -> Value:
+    t.schema.rounds_otherwise = True
+    return NONE
+
+
+@primitive
 def may_change_agents(t: Translator) -> Value:
     """Whether the rules have births or deaths."""
     return const(t.schema.rely_on("changes", lambda: t.schema.changes_agents))
 
 
 @primitive
-def is_read_by_user(t: Translator, name: Value) -> Value:
-    use = "get", name.type.value
-    return const(t.schema.rely_on(use, lambda: use in t.schema.own_uses))
+def is_read_by_user(t: Translator, *names: Value) -> Value:
+    """Whether users' code reads any of these attributes."""
+    uses = frozenset(("get", name.type.value) for name in names)
+    return const(t.schema.rely_on(uses, lambda: not uses.isdisjoint(t.schema.own_uses)))
 
 
 @primitive

@@ -87,7 +87,13 @@ def inline(function: T) -> T:
 
 def apart(function: T) -> T:
     """LLVM must not copy it into its callers, which would take long and gain nothing."""
-    vars(function)["is_apart"] = True
+    vars(function)["inlining"] = "noinline"
+    return function
+
+
+def merged(function: T) -> T:
+    """LLVM must copy it into its callers, though it seems too large for that."""
+    vars(function)["inlining"] = "alwaysinline"
     return function
 
 

@@ -190,15 +190,12 @@ class Storer(Reader):
 
     def __init__(self, loader: Loader) -> None:
         super().__init__(loader)
-        self.made = loader.originals | loader.arrays
+        self.made = loader.originals | loader.buffers.arrays
         self.waiting: list[list[int]] = []  # new objects, whose attributes are not yet set
 
-    def store_run(self) -> None:
+    def store_run(self, has_python_run: bool = False) -> None:
         loader, run = self.loader, self.loader.run
-        for header, owner in loader.owners.items():
-            access, start, size = self.memory.span(header, layout.BUFFER_HEADER).tolist()
-            if access != layout.READ_ONLY:
-                memoryview(owner.ravel("A")).cast("B")[:] = self.memory.bytes_at(start, size)
+        loader.buffers.store(has_python_run)
         self.store_container(run.changes)
         for agent in run.changes:  # Mesa keeps several lists of them, and gives out ids
             is_dying = agent in run.model.agents
@@ -220,9 +217,6 @@ class Storer(Reader):
     def store_container(self, container: Any) -> None:
         if (address := self.loader.addresses.get(id(container))) is not None:
             self.fill([address], self.loader.container_types[address])
-
-    def store_object(self, instance: Any) -> None:
-        self.set_attributes([self.loader.addresses[id(instance)]], type(instance))
 
     def fill_loaded(self, addresses: list[int], type_: Container) -> None:
         if type_.cls is np.random.Generator:
@@ -260,9 +254,11 @@ class Storer(Reader):
 
     def array(self, kind: type, header: int, address: int, *sizes: int) -> np.ndarray:
         _, start, size = self.memory.span(header, layout.BUFFER_HEADER).tolist()
-        owner = self.loader.owners.get(header, self.buffers.get(header))
+        owner = self.loader.buffers.owners.get(header, self.buffers.get(header))
         if owner is None:
             owner = np.frombuffer(self.memory.bytes_at(start, size), kind)
+            if address == start and sizes == (len(owner), owner.itemsize):
+                return self.buffers.setdefault(header, owner.copy())
             view = view_of(owner, kind, address - start, sizes)
             if view.nbytes == size and view.flags.c_contiguous:
                 return self.buffers.setdefault(header, view.copy())

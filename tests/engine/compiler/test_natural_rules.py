@@ -5,10 +5,10 @@ import warnings
 
 import numpy as np
 import pytest
-from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import simulate
 
+from ...conftest import assert_same_table
 from .natural_rules import ALL
 
 IN_PYTHON = {"random_module": "global", "np_random": "global", "print_debugging": "calling print"}
@@ -29,7 +29,7 @@ def outcome(name, **engine):
 def test_rules_give_the_run_of_the_agents_engine(name):
     (expected, _), (found, told) = outcome(name, engine="agents"), outcome(name)
     for table in ("observables", "summary", "ants", "events"):
-        assert_frame_equal(getattr(found, table), getattr(expected, table), rtol=1e-13, atol=1e-15)
+        assert_same_table(getattr(found, table), getattr(expected, table))
     assert found.engine == ("agents" if name in IN_PYTHON else "compiled")
     if name in IN_PYTHON:
         [warning] = told

@@ -7,4 +7,4 @@ exactly what its original does. Where that is hard, it raises, which hands the t
 Importing a module registers its stand-ins.
 """
 
-from . import agents, array_functions, cells, deques, dicts, draws, numpy_draws, sets  # noqa: F401
+from . import agents, array_functions, cells, deques, dicts, draws, numpy_draws, sets, turning  # noqa: F401

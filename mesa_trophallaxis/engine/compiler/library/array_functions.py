@@ -300,6 +300,9 @@ class VectorMethods(Array):
     def item(self: Any, index: Any) -> Any:
         return number_at(self, checked_index(index, self.length)).item()
 
+    def unchecked_item(self: Any, index: Any) -> Any:
+        return number_at(self, index).item()
+
     def tolist(self: Any) -> list[Any]:
         return [number.item() for number in self]
 
@@ -322,6 +325,9 @@ class MatrixMethods(Array):
 
     def item(self: Any, row: int, column: int) -> Any:
         return row_of(self, checked_index(row, self.rows)).item(column)
+
+    def unchecked_item(self: Any, row: int, column: int) -> Any:
+        return number_at(row_of(self, row), column).item()
 
     def tolist(self: Any) -> list[Any]:
         return [row.tolist() for row in self]

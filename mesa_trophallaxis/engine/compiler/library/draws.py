@@ -77,8 +77,8 @@ def bits_below(output: int, n: Any) -> int:
 
 
 @unchecked
-def swap_items(items: Any, one: Any, other: Any) -> None:
-    first, size = word(items, ITEMS), item_words(items)
+def swap_items(first: int, size: int, one: int, other: int) -> None:
+    """In a list whose items begin at the address `first`, and have `size` words each."""
     for slot in range(size):
         kept = word(first, one * size + slot)
         set_word(first, one * size + slot, word(first, other * size + slot))
@@ -149,11 +149,12 @@ def shuffle_list(generator: Any, items: Any) -> None:
     will_change(generator)
     will_change(items)
     count, index = len(items), word(generator, NEXT_WORD)
+    first, size = word(items, ITEMS), item_words(items)
     while count > 1:
         if index == OUTPUTS:
             refill(generator)
             index = 0
         drawn = bits_below(bits_at(generator, OUTPUT, index), count)
-        swap_items(items, count - 1, pick(drawn < count, drawn, count - 1))
+        swap_items(first, size, count - 1, pick(drawn < count, drawn, count - 1))
         count, index = count - (drawn < count), index + 1
     set_word(generator, NEXT_WORD, index)

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from ....nest.grid import Grid
+from ....nest.walls import Walls
 from ... import nest_changes, settings
 from ...recorder import Recorder
 from ...ticks import no_exchanges, play
@@ -14,11 +16,15 @@ from ..raw import (
     spend_fuel,
     this_run,
 )
-from ..registry import apart, stands_for
+from ..registry import apart, merged, stands_for
 from .space import forget_neighbours, number_rows
 
 apart(Recorder._take_sample)
 apart(Recorder._log_events)
+for _often_called in (Grid.cell_at, Walls._wall_in_question, Walls._apart, Walls.in_sight):
+    merged(_often_called)
+for _seldom_called in (Walls._is_blocked, Walls._search_for_bounce, Walls.off_walls):
+    apart(_seldom_called)
 
 
 def run_ticks() -> None:

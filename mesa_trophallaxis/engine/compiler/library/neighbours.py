@@ -275,11 +275,25 @@ class BitSearchMethods:
         if has_walls():
             clear(self.in_sight + 8 * self.words * row, self.words)
 
+    @unchecked
+    def beyond_empty_box(self: Any, x: float, y: float, index: int, bits: int) -> int:
+        """Those of one word's rows that are not in sight for the simplest of reasons."""
+        nest = this_run().model.parameters.nest
+        centre_x, centre_y, half_x, half_y = nest._wall_index.empty_box(x, y)
+        beyond = 0
+        while bits:
+            bit = lowest_bit(bits)
+            out_x = math.fabs(real(self.xs, 64 * index + bit) - centre_x) - half_x
+            out_y = math.fabs(real(self.ys, 64 * index + bit) - centre_y) - half_y
+            beyond |= instruction("shl", pick(max(out_x, out_y) < 0, 0, 1), bit)
+            bits &= bits - 1
+        return beyond
+
     @apart
     @unchecked
     def hidden(self: Any, x: float, y: float, index: int, bits: int) -> int:
         """Those of one word's rows that a wall hides from a point."""
-        found = 0
+        found, bits = 0, self.beyond_empty_box(x, y, index, bits)
         while bits:
             bit = lowest_bit(bits)
             found |= instruction("shl", pick(self.sees(x, y, 64 * index + bit), 0, 1), bit)

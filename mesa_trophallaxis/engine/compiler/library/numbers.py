@@ -105,7 +105,8 @@ def divide_wholes(one: Any, other: Any) -> tuple[int, int]:
 def divide_floats(one: Any, other: Any) -> tuple[float, float]:
     if 0 < one < other:  # by far the most usual, and much quicker
         return 0.0, one
-    rest = c_math("fmod", one, other)
+    is_near = other > 0 and -other < one < 2 * other
+    rest = (one - other if one >= other else one) if is_near else c_math("fmod", one, other)
     quotient = (one - rest) / other
     if not rest:
         rest = math.copysign(0.0, other)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from mesa.experimental.continuous_space import ContinuousSpace, ContinuousSpaceAgent
 
-from ....support.mesa_versions import Space
+from ....support.mesa_versions import NestAgent, Space
 from ..layout import ACCESS, POSITIONS, ROW, WRITABLE
 from ..raw import (
     hand_back,
@@ -41,6 +41,11 @@ def position_of(agent: Any) -> Any:
     return row_of(this_run().space._agent_positions, row_in_space(agent))
 
 
+@stands_for(NestAgent.position.fget)
+def shown_position(agent: Any) -> Any:
+    return position_of(agent).copy() if agent._is_tracked else position_of(agent)
+
+
 @stands_for(ContinuousSpaceAgent.position.fset)
 def set_position(agent: Any, value: Any) -> None:
     target = position_of(agent)
@@ -56,6 +61,12 @@ def set_position(agent: Any, value: Any) -> None:
     put(target, len(target) - 1, y)
     if this_run().search is not None:
         this_run().search.note_move(word(agent, ROW), x, y if len(target) == 2 else 0.0)
+
+
+@stands_for(NestAgent.position.fset)
+def set_unless_tracked(agent: Any, value: Any) -> None:
+    if not agent._is_tracked:
+        set_position(agent, value)
 
 
 def is_within(space: Any, axis: int, along: Any) -> bool:
