@@ -6,13 +6,14 @@
 Where a paper is cited, we take one rule from it, and not its whole model.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 
 from .agents import Ant, FoodSource
 from .model import TrophallaxisModel
-from .support.checks import InputError
+from .support.checks import InputError, number
 
 __all__ = [
     "ChoosyAnt",
@@ -22,6 +23,8 @@ __all__ = [
     "HoardingAnt",
     "HungryColony",
     "SearchingAnt",
+    "StarvingColony",
+    "TrailColony",
 ]
 
 
@@ -127,3 +130,74 @@ class HungryColony(TrophallaxisModel):
         kept = (1 - self.digestion) ** (1 / self.parameters.refractory_ticks)
         for ant in self.ants:
             ant.food *= kept
+
+
+class StarvingColony(TrophallaxisModel):
+    """Every ant burns `consumption` of a crop in each time T, and dies after `endurance` T empty.
+
+    Notice that immobile ants far from the source starve, while those near it live on. The colony
+    is never full, so give `until`.
+    """
+
+    def __init__(self, consumption: float = 0.005, endurance: float = 50.0, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.consumption = number("consumption", consumption, 0, 1)
+        self.endurance = number("endurance", endurance, 0, math.inf)
+        self.last_fed: dict[Ant, int] = {}  # the last tick on which each ant held any food
+
+    def tick(self) -> None:
+        super().tick()
+        period = self.parameters.refractory_ticks
+        burnt = self.consumption * self.parameters.crop_capacity / period
+        for ant in self.ants:
+            ant.food = max(ant.food - burnt, 0.0)
+            if not ant.is_empty:
+                self.last_fed[ant] = self.ticks
+            elif self.ticks - self.last_fed.get(ant, 0) > self.endurance * period:
+                ant.remove()
+
+
+class TrailAnt(Ant):
+    """The ant of `TrailColony`."""
+
+    model: Any
+
+    def move(self) -> None:
+        super().move()
+        if self.speed > 0:
+            self.model.trail[self.model.cell_at(self.position)] += self.food
+
+    def choose_turn(self) -> float:
+        if self.food >= self.parameters.half_load:
+            return super().choose_turn()
+        ahead = self.position + self.parameters.reach * self.heading
+        aside = self.parameters.reach * np.array([-self.heading[1], self.heading[0]])
+        left = self.model.trail[self.model.cell_at(ahead + aside)]
+        right = self.model.trail[self.model.cell_at(ahead - aside)]
+        return super().choose_turn() / 2 + (0.5 if left > right else -0.5 if right > left else 0.0)
+
+
+class TrailColony(TrophallaxisModel):
+    """Ants lay a scent in proportion to their load, and hungry ants turn towards it.
+
+    The share `evaporation` of the scent is lost in each time T. Notice that the colony is half full
+    sooner, since the hungry gather where the food is. Only walking ants turn, and not on a line.
+    """
+
+    cells = 20  # along each side
+
+    def __init__(self, evaporation: float = 0.05, **kwargs: Any) -> None:
+        super().__init__(**{"ant_class": TrailAnt, **kwargs})
+        self.evaporation = number("evaporation", evaporation, 0, 1)
+        self.trail = np.zeros((self.cells, self.cells))
+
+    def cell_at(self, position: np.ndarray) -> tuple[int, int]:
+        """The row and the column of `trail` that hold a point, or that are nearest to it."""
+        left, bottom, _, _ = self.parameters.nest.bounds
+        side = self.parameters.nest_size / self.cells
+        row, column = int((position[-1] - bottom) / side), int((position[0] - left) / side)
+        return min(max(row, 0), self.cells - 1), min(max(column, 0), self.cells - 1)
+
+    def tick(self) -> None:
+        super().tick()
+        self.trail *= (1 - self.evaporation) ** (1 / self.parameters.refractory_ticks)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mesa_trophallaxis import Ant, FoodSource, InputError, TrophallaxisModel, gallery
+from mesa_trophallaxis import Ant, FoodSource, InputError, TrophallaxisModel, gallery, simulate
 from mesa_trophallaxis.experiments.rules_file import load_rules
 from mesa_trophallaxis.gallery import (
     ChoosyAnt,
@@ -13,6 +13,8 @@ from mesa_trophallaxis.gallery import (
     HoardingAnt,
     HungryColony,
     SearchingAnt,
+    StarvingColony,
+    TrailColony,
 )
 from mesa_trophallaxis.observables import mean_food
 
@@ -158,6 +160,48 @@ def test_hungry_colony_levels_off_lower_the_faster_it_digests():
 def test_impossible_digestion_is_refused(digestion):
     with pytest.raises(InputError, match="digestion must be a number from 0 to 1"):
         HungryColony(digestion)
+
+
+def test_starving_ant_burns_her_load_and_dies_after_her_endurance():
+    model = StarvingColony(0.25, 3, n_ants=1, interaction_radius=0, rng=1)
+    (ant,) = model.ants
+    ant.food = 0.75
+    run(model, 2)
+    assert ant.food == 0.25
+    assert len(run(model, 3).ants) == 1
+    assert len(run(model, 1).ants) == 0
+
+
+def test_immobile_ants_starve_far_from_the_source_and_live_near_it():
+    line = IMMOBILE | {"n_ants": 20, "interaction_radius": 0.06}
+    model = StarvingColony(0.02, 20, rng=1, **line)
+    distances = {ant: abs(ant.position[0] - model.source.position[0]) for ant in model.ants}
+    living = set(run(model, 100).ants)
+    near, far = (
+        [d for ant, d in distances.items() if (ant in living) == is_alive]
+        for is_alive in (True, False)
+    )
+    assert max(near) < min(far)
+
+
+def test_hungry_ant_turns_towards_the_stronger_scent():
+    def turn(row):
+        model = TrailColony(n_ants=1, positions=[(0.52, 0.52)], turning_noise=0, rng=1)
+        (ant,) = model.ants
+        ant.heading = np.array([1.0, 0.0])
+        model.trail[row] = 1
+        return ant.choose_turn()
+
+    assert [turn(slice(11, None)), turn(slice(10)), turn(slice(None))] == [0.5, -0.5, 0]
+
+
+def test_colony_with_trails_is_half_full_sooner():
+    def half_time(model_class):
+        colony = {"n_ants": 15, "interaction_radius": 0.15, "runs": 6, "workers": 1, "rng": 1}
+        found = simulate(model_class=model_class, until=150, engine="agents", **colony)
+        return found.summary["half_time"].fillna(150).mean()
+
+    assert half_time(TrailColony) < 0.8 * half_time(TrophallaxisModel)
 
 
 @pytest.mark.parametrize("name", gallery.__all__)
