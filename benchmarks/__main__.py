@@ -12,7 +12,10 @@ from rich.table import Table
 
 from .docs import markdown_table, write_section
 
-PARTS = ["engine", "rules", "paper", "page", "sweeps", "compare"]
+PARTS = [
+    *("engine", "rules", "natural", "short_runs", "nests", "tracks"),
+    *("paper", "page", "sweeps", "compare"),
+]
 HEADER = ("what", "measured", "ratio")
 
 
