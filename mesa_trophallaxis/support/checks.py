@@ -21,11 +21,11 @@ class InputTypeError(InputError, TypeError):
 
 
 def refusal(
-    name: str, allowed: str, value: object, kind: type[InputError] = InputError
+    name: str, allowed: str, value: object, cls: type[InputError] = InputError
 ) -> InputError:
     """The error for a value that is not among those allowed."""
     plain = value.item() if isinstance(value, np.generic) else value
-    return kind(f"{name} must be {allowed}, not {reprlib.repr(plain)}.")
+    return cls(f"{name} must be {allowed}, not {reprlib.repr(plain)}.")
 
 
 def number(name: str, value: Any, low: float, high: float) -> float:

@@ -35,12 +35,12 @@ def check_enabled() -> None:
 
 
 def folder() -> Path | None:
-    """None for a user who has no home."""
+    """The cache's folder, or None for a user who has no home folder."""
     with suppress(KeyError, OSError, RuntimeError):
         chosen = os.environ.get("NUMBA_CACHE_DIR")
-        home = Path(chosen or platformdirs.user_cache_dir("mesa-trophallaxis"))
-        if chosen or home.is_absolute():
-            return home / "machine-code"
+        cache = Path(chosen or platformdirs.user_cache_dir("mesa-trophallaxis"))
+        if chosen or cache.is_absolute():
+            return cache / "machine-code"
     return None
 
 
@@ -49,36 +49,36 @@ def _checksum(key: str, code: bytes) -> bytes:
 
 
 def read(key: str) -> bytes | None:
-    """None if the code is missing or damaged."""
-    if (home := folder()) is None:
+    """The stored code, or None if it is missing or damaged."""
+    if (cache := folder()) is None:
         return None
     try:
-        content = (home / key).read_bytes()
+        content = (cache / key).read_bytes()
     except OSError:
         return None
     with suppress(OSError):
-        os.utime(home / key)
+        os.utime(cache / key)
     checksum, code = content[:CHECKSUM_BYTES], content[CHECKSUM_BYTES:]
     return code if checksum == _checksum(key, code) else None
 
 
 def write(key: str, code: bytes) -> None:
-    if (home := folder()) is None:
+    if (cache := folder()) is None:
         return
-    unfinished = home / f"{uuid.uuid4().hex}.unfinished"
+    unfinished = cache / f"{uuid.uuid4().hex}.unfinished"
     with suppress(OSError):
         try:
-            home.mkdir(parents=True, exist_ok=True)
+            cache.mkdir(parents=True, exist_ok=True)
             unfinished.write_bytes(_checksum(key, code) + code)
-            unfinished.replace(home / key)
+            unfinished.replace(cache / key)
         finally:
             unfinished.unlink(missing_ok=True)
-        _trim(home)
+        _remove_oldest(cache)
 
 
-def _trim(home: Path) -> None:
+def _remove_oldest(cache: Path) -> None:
     files = []
-    for file in home.iterdir():
+    for file in cache.iterdir():
         with suppress(OSError):  # another process may just have removed it
             files.append((file.stat().st_mtime_ns, file.stat().st_size, file))
     total = 0
@@ -89,16 +89,16 @@ def _trim(home: Path) -> None:
 
 
 def _is_writable() -> bool:
-    if home := folder():
+    if cache := folder():
         with suppress(OSError):
-            home.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=home).close()
+            cache.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=cache).close()
             return True
     return False
 
 
 def announce(what: str) -> None:
-    """Say, once, why nothing seems to happen."""
+    """Tell the user that `what` is being compiled, once in each process."""
     if what not in _announced:
         _announced.add(what)
         advice = (

@@ -1,4 +1,4 @@
-"""Reporters that tell the truth and can be pickled, and the rows of a DataCollector."""
+"""Helpers for Mesa's DataCollector: reporters that can be pickled, and removing stored rows."""
 
 import inspect
 from collections.abc import Collection, Mapping
@@ -12,8 +12,8 @@ import mesa
 
 from .checks import InputError, InputTypeError, refusal
 
-_NOTES_STEPS = not mesa.__version__.startswith(("3.3.", "3.4.0"))
-_UNCHANGING = (float, int, bool, str, type(None))
+_STORES_STEP_NUMBERS = not mesa.__version__.startswith(("3.3.", "3.4.0"))
+_IMMUTABLE = (float, int, bool, str, type(None))
 
 
 class Reporter:
@@ -36,7 +36,7 @@ class Reporter:
             value = form()
         else:
             value = form(subject)
-        return value if isinstance(value, _UNCHANGING) else deepcopy(value)
+        return value if isinstance(value, _IMMUTABLE) else deepcopy(value)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Reporter":
         return Reporter(deepcopy(self.form, memo), self.is_of_model)
@@ -73,7 +73,11 @@ def check_reporters(argument: str, reporters: Any, taken: Collection[str]) -> di
 
 
 def mend_agent_reporters(collector: Any) -> None:
-    """Make a `Reporter` of each, and undo the closures into which Mesa turns names and lists."""
+    """Wrap each of the collector's agent reporters in a `Reporter`.
+
+    Mesa has turned attribute names and lists into closures, which cannot be pickled. So their
+    original forms are recovered first.
+    """
     if not isinstance(collector, mesa.DataCollector):
         return
     for reporters in (collector.agent_reporters, *collector.agenttype_reporters.values()):
@@ -96,7 +100,7 @@ def count_rows(collector: Any) -> int:
 def keep_rows(collector: Any, count: int) -> None:
     """Drop later rows of the model's values. Those of the agents are replaced step by step."""
     if isinstance(collector, mesa.DataCollector):
-        steps = [collector._collection_steps] if _NOTES_STEPS else []
+        steps = [collector._collection_steps] if _STORES_STEP_NUMBERS else []
         for column in (*collector.model_vars.values(), *steps):
             del column[count:]
 

@@ -1,4 +1,4 @@
-"""How arguments reach a model, whatever `__init__` a subclass puts in their way."""
+"""Constructing a model, so that the seed and other arguments pass any subclass's `__init__`."""
 
 import difflib
 import inspect
@@ -37,16 +37,19 @@ def _parameters(function: Any) -> list[Parameter]:
 
 
 def keywords_of(model_class: type, last: type) -> tuple[dict[str, Any], bool]:
-    """The keywords that the classes above `last` name, with their defaults, as far as a caller
-    can reach them; and whether other keywords get through to `last`."""
+    """The keywords that subclasses add to the base class `last`, with their defaults.
+
+    The search stops at the first `__init__` without `**kwargs`. The second value says whether
+    there was none, so that other keywords reach `last`.
+    """
     named: dict[str, Any] = {}
-    for kind in model_class.__mro__[: model_class.__mro__.index(last)]:
-        if "__init__" in vars(kind):
-            taken = _parameters(vars(kind)["__init__"])
-            for each in taken:
+    for cls in model_class.__mro__[: model_class.__mro__.index(last)]:
+        if "__init__" in vars(cls):
+            parameters = _parameters(vars(cls)["__init__"])
+            for each in parameters:
                 if each.kind in (Parameter.POSITIONAL_OR_KEYWORD, Parameter.KEYWORD_ONLY):
                     named.setdefault(each.name, each.default)
-            if not any(each.kind is Parameter.VAR_KEYWORD for each in taken):
+            if not any(each.kind is Parameter.VAR_KEYWORD for each in parameters):
                 return named, False
     return named, True
 
@@ -77,23 +80,23 @@ class ModelMeta(ABCMeta):
 
     @property
     def __signature__(cls) -> inspect.Signature:
-        taken = _parameters(cls.__init__)  # type: ignore[misc]
-        if not any(each.name == "seed" for each in taken):
-            taken.append(Parameter("seed", Parameter.KEYWORD_ONLY, default=None))
-        return inspect.Signature(sorted(taken, key=lambda each: each.kind))
+        parameters = _parameters(cls.__init__)  # type: ignore[misc]
+        if not any(each.name == "seed" for each in parameters):
+            parameters.append(Parameter("seed", Parameter.KEYWORD_ONLY, default=None))
+        return inspect.Signature(sorted(parameters, key=lambda each: each.kind))
 
     def __call__(cls, *args: Any, **keywords: Any) -> Any:
         return cls.construct(args, keywords, {})
 
     def construct(cls, args: Any, keywords: dict[str, Any], imposed: dict[str, Any]) -> Any:
-        """The model. What is `imposed` reaches it even past an `__init__` that takes nothing."""
-        taken = _parameters(cls.__init__)  # type: ignore[misc]
-        named = [each.name for each in taken]
-        is_open = any(each.kind is Parameter.VAR_KEYWORD for each in taken)
+        """Build a model. The `imposed` arguments bypass `__init__`, which might drop them."""
+        parameters = _parameters(cls.__init__)  # type: ignore[misc]
+        named = [each.name for each in parameters]
+        takes_any_keyword = any(each.kind is Parameter.VAR_KEYWORD for each in parameters)
         if "seed" in keywords and "seed" not in named:
             keywords["rng"] = one_seed(keywords.get("rng"), keywords.pop("seed"))
         for name in ("rng", "scenario"):
-            if name in keywords and name not in named and not is_open:
+            if name in keywords and name not in named and not takes_any_keyword:
                 imposed = imposed | {name: keywords.pop(name)}
         model: Any = object.__new__(cls)  # type: ignore[arg-type]
         model._prepare(keywords, imposed, positional=named[: len(args)])

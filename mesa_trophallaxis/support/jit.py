@@ -23,7 +23,7 @@ _compiling = threading.RLock()
 
 
 class _Cache(caching.NullCache):
-    """In place of Numba's, which has no checksum, and looks at the files on disk for changes."""
+    """Replaces Numba's cache, which has no checksum and misses changes to imported helpers."""
 
     def __init__(self, what: str, description: list[Any]) -> None:
         self.what, self.description = what, description
@@ -44,7 +44,10 @@ class _Cache(caching.NullCache):
 
 
 def on_first_call(what: str, **options: Any) -> Callable[..., Any]:
-    """A decorator for a function that always gets the same types. `what` names it for the user."""
+    """A decorator that compiles a function when it is first called, for those argument types only.
+
+    `what` names the work in the message that the user sees meanwhile. `options` are Numba's.
+    """
 
     def decorate(function: Any) -> Callable[..., Any]:
         ready: list[Any] = [function] if code_cache.is_compiling_disabled() else []
@@ -73,7 +76,7 @@ def _compile(function: Any, arguments: Any, what: str, options: dict[str, Any]) 
 
 
 def _describe(value: Any, seen: set[int]) -> Any:
-    """All of our own code and constants that a function can reach, as they were imported."""
+    """For the cache's key: all of this package's code and constants that a function can reach."""
     options = getattr(value, "targetoptions", None)
     value = inspect.unwrap(value) if callable(value) else value  # from Numba's decorators
     if isinstance(value, CodeType):

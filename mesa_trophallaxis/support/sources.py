@@ -1,4 +1,8 @@
-"""The syntax of a running function. A file may have changed since, so its text is checked."""
+"""Finding the syntax tree of a function that is running.
+
+Its file may have been edited since Python read it. So every text that a file has had is kept, and
+one is used only if it compiles to the function's own bytecode.
+"""
 
 import __future__
 
@@ -16,7 +20,7 @@ from typing import Any
 
 _PACKAGE = str(Path(__file__).parents[1])
 Function = ast.FunctionDef | ast.Lambda
-_IDLE_FIELDS = {"annotation", "returns", "ctx", "kind", "type_comment", "type_params"}
+_IGNORED_FIELDS = {"annotation", "returns", "ctx", "kind", "type_comment", "type_params"}
 
 UNNAMED = "<dynamic-code>"  # all that cloudpickle 3.1.3 leaves of a function's file name
 _RELOADED = "__autoreload_class__"
@@ -49,7 +53,7 @@ def adopt(texts: Mapping[str, list[str]]) -> None:
 
 
 def syntax_of(function: Any) -> Function:
-    """The function's syntax tree, not to be changed. Raises OSError if there is no true one."""
+    """The function's syntax tree, not to be changed. Raises OSError if no source matches."""
     code = function.__code__
     if code.co_filename not in _seen:
         remember(code.co_filename, function.__globals__)
@@ -118,8 +122,8 @@ def _find_reloaded(code: CodeType, text: str) -> Any:
             if found := _find_in_place(code, alone):
                 copy: Any = _parse(alone).body[0]
                 copy = copy.body[0] if is_method else copy
-                twins = zip(ast.walk(copy), ast.walk(node), strict=False)
-                return next((ours for theirs, ours in twins if theirs is found), None)
+                pairs = zip(ast.walk(copy), ast.walk(node), strict=False)
+                return next((ours for theirs, ours in pairs if theirs is found), None)
     return None
 
 
@@ -132,7 +136,7 @@ def _find_in_place(code: CodeType, text: str) -> Function | None:
         # IPython compiles each statement alone, which changes the bytecode. pytest edits asserts.
         if nodes and (
             "@pytest_ar" in code.co_names
-            or any(_essence(code) in _compiled(text, part, flags) for part in (None, index))
+            or any(_comparable(code) in _compiled(text, part, flags) for part in (None, index))
         ):
             return nodes[-1]  # the innermost, where lambdas nest
     return None
@@ -171,7 +175,7 @@ def _compiled(text: str, part: int | None, flags: int) -> set[Any]:
     tree = _parse(text)
     module = tree if part is None else ast.Module([tree.body[part]], [])
     flags |= ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
-    return set(map(_essence, nested_code(compile(module, "", "exec", flags, dont_inherit=True))))
+    return set(map(_comparable, nested_code(compile(module, "", "exec", flags, dont_inherit=True))))
 
 
 def nested_code(code: CodeType) -> Iterator[CodeType]:
@@ -182,25 +186,27 @@ def nested_code(code: CodeType) -> Iterator[CodeType]:
             yield from nested_code(constant)
 
 
-def _essence(code: Any) -> Any:
+def _comparable(code: Any) -> Any:
     if not isinstance(code, CodeType):
         return code if isinstance(code, frozenset) else repr(code)
     names = code.co_name, code.co_firstlineno, code.co_names, code.co_varnames, code.co_freevars
-    return *names, code.co_code, tuple(map(_essence, code.co_consts))
+    return *names, code.co_code, tuple(map(_comparable, code.co_consts))
 
 
 def digest(node: ast.AST) -> str:
-    """Of what the code does: comments, docstrings, annotations and layout do not count."""
-    return hashlib.sha256(repr(_plain(node)).encode()).hexdigest()[:12]
+    """A hash of the code. Comments, docstrings, annotations and layout do not change it."""
+    return hashlib.sha256(repr(_as_nested_lists(node)).encode()).hexdigest()[:12]
 
 
-def _plain(node: Any) -> Any:
+def _as_nested_lists(node: Any) -> Any:
     if isinstance(node, list):
-        return [_plain(each) for each in node if not _is_docstring(each)]
+        return [_as_nested_lists(each) for each in node if not _is_docstring(each)]
     if not isinstance(node, ast.AST):
         return node
-    fields = [(name, value) for name, value in ast.iter_fields(node) if name not in _IDLE_FIELDS]
-    return type(node).__name__, [(n, _plain(v)) for n, v in fields if v is not None and v != []]
+    fields = [(name, value) for name, value in ast.iter_fields(node) if name not in _IGNORED_FIELDS]
+    return type(node).__name__, [
+        (n, _as_nested_lists(v)) for n, v in fields if v is not None and v != []
+    ]
 
 
 def _is_docstring(node: Any) -> bool:

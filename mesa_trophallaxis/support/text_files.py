@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .checks import InputError, refusal
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's mark, with which it begins
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -45,7 +45,7 @@ def decode(path: object, data: bytes, encoding: str | None = None) -> tuple[str,
 
 
 def _likely_encodings(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return [encoding]
     if b"\0" in data[:2]:  # UTF-16 without its mark

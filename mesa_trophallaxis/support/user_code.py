@@ -1,4 +1,4 @@
-"""The names that a user's code mentions. They serve for warnings alone, and never for a result."""
+"""Looking into a user's classes: their methods and the names that those mention."""
 
 import dis
 from collections.abc import Iterator
