@@ -65,7 +65,7 @@ class LoadedColony:
         if is_due or not self.can_be_read or loader.word(model, "_parameters") != self._parameters:
             return None
         reader, array = Reader(loader), model.space._agent_positions
-        words = loader.memory.span(loader.address_of_numbers(array), array.size)
+        words = loader.memory.span(loader.buffers.address_of(array), array.size)
         positions = words.view(float).reshape(array.shape)
         have_sources_moved = not np.array_equal(positions[self._source_rows], first.nest.sources)
         if have_sources_moved or not reader.attribute(model, "running"):
