@@ -89,7 +89,16 @@ def checked_arguments(body: Constructor) -> Constructor:
 
     @wraps(body)
     def __init__(self: Any, **keywords: Any) -> None:
-        body(self, **_complete(self, keywords))
+        values = _complete(self, keywords)
+        try:
+            body(self, **values)
+        except AttributeError as error:
+            if error.obj is self and error.name in own_defaults(type(self)):
+                error.add_note(
+                    f"Set self.{error.name} before calling super().__init__, which makes the "
+                    "ants and the sources."
+                )
+            raise
         self._after_colony_is_built()
 
     vars(__init__)["body"] = body

@@ -176,6 +176,16 @@ def test_own_parameter_cannot_hide_behind_an_option():
         simulate(model_class=Castes, workers=2)
 
 
+def test_own_parameter_that_is_set_too_late_for_the_ants_is_explained():
+    class Early(Ant):
+        def __init__(self, model, position, heading):
+            super().__init__(model, position, heading)
+            self.appetite = model.digestion
+
+    with pytest.raises(AttributeError, match=r"Set self\.digestion before calling super"):
+        Digesting(ant_class=Early)
+
+
 def test_argument_that_is_not_passed_on_gets_a_warning():
     class Forgetful(TrophallaxisModel):
         def __init__(self, **kwargs):
