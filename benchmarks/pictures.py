@@ -18,7 +18,10 @@ from tests.app.serving import serving
 from tests.app.test_page import PAUSE, PLAY, button, start_with_seed, wait_until
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
-ANIMATION = "run --n-ants 30 --interaction-radius 0.2 --until 150 --rng 1 --animate"
+ANIMATION = (
+    "run --nest four_chambers --n-ants 50 --speed 0.25 --turning-noise 0.5 "
+    "--exchange-fraction 0.5 --until 900 --rng 1 --animate"
+)
 SCREENS = [(390, 844), (1024, 768), (1366, 768), (1920, 1080)]
 
 

@@ -4,10 +4,13 @@ import posixpath
 import re
 from pathlib import Path
 
+import mermaidx
+
 from mesa_trophallaxis import __version__
 
 DOCS = Path(__file__).parent
 LINK = re.compile(r"\]\((?!\w+:|#)([^)]+)\)")
+DIAGRAM = re.compile(r"^```mermaid\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 project = "mesa-trophallaxis"
 release = __version__
@@ -32,12 +35,29 @@ html_show_copyright = False
 html_copy_source = False
 
 
+def navigation(readme: str) -> str:
+    """The sidebar follows the README's table of pages, in which a bold row starts a group."""
+    _, *parts = re.split(r"^\| \*\*(.+?)\*\*", readme, flags=re.MULTILINE)
+    lines = []
+    for group, rows in zip(parts[::2], parts[1::2], strict=True):
+        pages = re.findall(r"^\| \[([^]]+)\]\(docs/(\w+)\.md\)", rows, re.MULTILINE)
+        entries = [f"{title} <{page}>" for title, page in pages]
+        lines += ["```{toctree}", ":hidden:", f":caption: {group}", *entries, "```"]
+    return "\n".join(lines)
+
+
 def front_page() -> str:
-    """The README as seen from docs/. Its table of pages gives the navigation its order."""
+    """The README, with its links as seen from docs/."""
     readme = (DOCS.parent / "README.md").read_text(encoding="utf-8")
-    pages = re.findall(r"^\| \[[^]]+\]\(docs/(\w+)\.md\)", readme, re.MULTILINE)
     text = LINK.sub(lambda link: f"]({posixpath.relpath(link[1], 'docs')})", readme)
-    return "\n".join([text, "```{toctree}", ":hidden:", *pages, "```"])
+    return f"{text}\n{navigation(readme)}"
+
+
+def draw(diagram: re.Match[str]) -> str:
+    """A Mermaid diagram is drawn now, so that the site needs no script to show it."""
+    svg = mermaidx.render(diagram[1]).svg()
+    # Its lines are dark, so it keeps a light background in the dark theme.
+    return f'```{{raw}} html\n<div style="background: white; padding: 1em">{svg}</div>\n```'
 
 
 def adapt(app, page: str, source: list[str]) -> None:
@@ -45,7 +65,7 @@ def adapt(app, page: str, source: list[str]) -> None:
     text = front_page() if page == "index" else source[0]
     text = text.replace("](../README.md", "](index.md")
     text = text.replace("](../notebooks)", "](teachers.md)")  # a folder cannot be downloaded
-    source[0] = text.replace("```mermaid", "```text")  # drawing it takes an outside script
+    source[0] = DIAGRAM.sub(draw, text)
 
 
 def keep_formulas(app, kind, name, value, options, lines: list[str]) -> None:

@@ -70,7 +70,7 @@ class Parameters:
         float, 0.15, "R", "How far an ant reaches for a partner or the source"
     )
     exchange_fraction: float = declare(
-        float, 0.2, "σ", "Share of its load that an ant offers", high=1
+        float, 0.2, "σ", "Fraction of its load that an ant offers", high=1
     )
     crop_capacity: float = declare(float, 1.0, "c_max", "Food that one ant can hold", low=TINY)
     refractory_period: float = declare(
@@ -99,7 +99,7 @@ class Parameters:
         str,
         "donor_load",
         "",
-        "What σ is a share of",
+        "What σ is a fraction of",
         choices=("donor_load", "recipient_space"),
     )
 
