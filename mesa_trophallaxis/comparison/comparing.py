@@ -2,17 +2,15 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
 from pathlib import Path
 from typing import Any, Literal, overload
 
-import numpy as np
 import pandas as pd
 
 from ..nest import Nest, as_nest
 from ..support import checks
 from ..support.seeds import Seed, as_seed
-from ..tabular.options import Options, as_conditions
+from ..tabular.options import options_from
 from ..tracks.value import Tracks
 from .alignment import GivenSpace
 from .analysis import analyse
@@ -103,11 +101,7 @@ def compare(  # type: ignore[misc]
     runs, seed = checks.whole_number("runs", runs, LEAST_RUNS, MOST_RUNS), as_seed(rng)
     if n_ants is not None:
         n_ants = checks.whole_number("n_ants", n_ants, 2, MAX_ANTS)
-    names = [field.name for field in fields(Options)]
-    texts: dict[str, Any] = {name: str(given[name]) for name in names if given[name] is not None}
-    texts.update(foragers=_as_tags(foragers), n_ants=n_ants)
-    texts.update(undirected=undirected, merge_gap=merge_gap, where=as_conditions(where))
-    options = Options(**texts)
+    options = options_from(given | {"n_ants": n_ants})
     table = data if isinstance(data, pd.DataFrame) else Path(data)
     given_space = _given_space(tracks, nest, interaction_radius, display_progress)
 
@@ -146,12 +140,3 @@ def _given_space(tracks: Any, nest: Any, reach: Any, display_progress: bool) -> 
     if not isinstance(tracks, Tracks):
         tracks = Tracks.read(tracks, display_progress=display_progress)
     return GivenSpace(tracks, nest, reach)
-
-
-def _as_tags(foragers: Any) -> list[str] | None:
-    if foragers is None:
-        return None
-    if isinstance(foragers, str | bytes) or not np.iterable(foragers):
-        allowed = "a list of tags, such as ['A', 'B']"
-        raise checks.refusal("foragers", allowed, foragers, checks.InputTypeError)
-    return [str(tag) for tag in foragers]

@@ -198,8 +198,13 @@ class Rules:
             keywords = {**self.own_defaults, **self.values}
             if keywords.get("positions") is not None:
                 keywords["positions"] = np.asarray(keywords["positions"]).tolist()
+        return keywords | self.code
+
+    @property
+    def code(self) -> dict[str, Any]:
+        """Keywords for `simulate` with the user's classes, scenario and reporters."""
         classes = {name: getattr(self, name) for name in CLASSES}
-        keywords |= {name: kind for name, kind in classes.items() if not shipped.is_built_in(kind)}
+        keywords = {name: kind for name, kind in classes.items() if not shipped.is_built_in(kind)}
         keywords |= {} if self.scenario is None else {"scenario": self.scenario}
         return keywords | {name: dict(r) for name in REPORTERS if (r := getattr(self, name))}
 

@@ -30,6 +30,13 @@ def count_workers(workers: object) -> int:
     return checks.whole_number("workers", workers, 1, MAX_WORKERS)
 
 
+def check_executor(executor: object) -> None:
+    """Refuse what is neither None nor an executor."""
+    if executor is not None and not isinstance(executor, Executor):
+        allowed = "a concurrent.futures executor, such as a Dask client's get_executor()"
+        raise checks.refusal("executor", allowed, executor, checks.InputTypeError)
+
+
 def interrupt(thread: threading.Thread, error: type[BaseException] = Cancelled) -> None:
     """Raise an error within another thread, as Ctrl-C does within the main one."""
     if thread.is_alive():

@@ -4,7 +4,7 @@ import math
 import re
 import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any
 
@@ -91,3 +91,28 @@ class Options:
     def column(self, role: str) -> str | None:
         """The header that was named for a role, if any."""
         return getattr(self, f"{role}_column", None)
+
+
+READING_OPTIONS = [each.name for each in fields(Options) if each.name != "n_ants"]
+
+
+def options_from(given: Mapping[str, Any]) -> Options:
+    """The options among a function's arguments. Its other arguments are ignored."""
+    named = {name: given[name] for name in READING_OPTIONS if given.get(name) is not None}
+    options: dict[str, Any] = {name: str(value) for name, value in named.items()}
+    options |= {
+        name: given[name] for name in ("n_ants", "undirected", "merge_gap") if name in given
+    }
+    options.update(
+        foragers=_as_tags(named.get("foragers")), where=as_conditions(named.get("where"))
+    )
+    return Options(**options)
+
+
+def _as_tags(foragers: Any) -> list[str] | None:
+    if foragers is None:
+        return None
+    if isinstance(foragers, str | bytes) or not np.iterable(foragers):
+        allowed = "a list of tags, such as ['A', 'B']"
+        raise checks.refusal("foragers", allowed, foragers, checks.InputTypeError)
+    return [str(tag) for tag in foragers]

@@ -25,7 +25,7 @@ from ...support.seeds import MAX_RUNS, Seed, as_seed
 from ..result import versions
 from ..rules import CLASSES, LABELLED, REPORTERS, Rules
 from ..scheduling import dispatch
-from ..workers import count_workers
+from ..workers import check_executor, count_workers
 from .columns import check_names, stored_types
 from .design import (
     Protocol,
@@ -111,9 +111,7 @@ def sweep(
         dict.fromkeys(["design", *(sweep.__kwdefaults__ or ())]) | options | code, parameters
     )
     checks.flag("display_progress", display_progress)
-    if executor is not None and not isinstance(executor, Executor):
-        allowed = "a concurrent.futures executor, such as a Dask client's get_executor()"
-        raise checks.refusal("executor", allowed, executor, InputTypeError)
+    check_executor(executor)
     workers, folder = count_workers(workers), None if out is None else _as_folder("out", out)
     study = check_study(design, folder, rules, assume_same_rules, **options)
     with nullcontext() if folder is None else sole_writer(folder):
