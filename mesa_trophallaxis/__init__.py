@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .comparison.comparing import compare
     from .experiments.simulation import simulate
     from .experiments.sweeps.sweeping import load, sweep
+    from .fitting.fitting import fit
     from .model import TrophallaxisModel
     from .nest import Nest
     from .tracks.value import Tracks
@@ -31,6 +32,7 @@ __all__ = [
     "Tracks",
     "TrophallaxisModel",
     "compare",
+    "fit",
     "gallery",
     "load",
     "show_nest",
@@ -49,6 +51,7 @@ _HOMES = {
     "Nest": ".nest",
     "TrophallaxisModel": ".model",
     "compare": ".comparison.comparing",
+    "fit": ".fitting.fitting",
     "load": ".experiments.sweeps.sweeping",
     "sweep": ".experiments.sweeps.sweeping",
     "show_nest": ".app.show",

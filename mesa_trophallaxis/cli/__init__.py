@@ -13,6 +13,7 @@ import typer
 from .. import __version__
 from ..support.checks import InputError
 from .compare import compare
+from .fit import fit
 from .paper import paper
 from .run import run
 from .serve import serve
@@ -26,6 +27,7 @@ app.command()(run)
 app.command()(sweep)
 app.command()(paper)
 app.command()(compare)
+app.command()(fit)
 
 
 def _show_version(asked: bool) -> None:
