@@ -90,7 +90,7 @@ def test_package_runs_from_a_zip(tmp_path, has_sources):
     archive = shutil.make_archive(tmp_path / "package", "zip", copy.parent)
     code = """
 import mesa_trophallaxis as m
-from mesa_trophallaxis.app import nest, page
+from mesa_trophallaxis.app import page
 
 model = m.TrophallaxisModel(ant_class=m.gallery.FairAnt)
 model.step()

@@ -90,14 +90,14 @@ def idle_controls(colony: Parameters, strategy: Strategy) -> dict[str, str]:
     return {name: why for name, why in idle.items() if name not in code}  # own rules may use any
 
 
-@solara.component_vue(str(file_of(__package__, "controls.vue")))
+@solara.component_vue(str(file_of(__package__, "browser/controls.vue")))
 def Controls(
     controls: list[dict[str, Any]], seed: str, event_choose: Callable[[Any], None]
 ) -> None:
     """Calls `event_choose([name, value])` when a slider is let go or a choice is made."""
 
 
-@solara.component_vue(str(file_of(__package__, "strategies.vue")))
+@solara.component_vue(str(file_of(__package__, "browser/strategies.vue")))
 def Strategies(
     names: list[list[str]], chosen: str, code: str, query: str, event_pick: Callable[[Any], None]
 ) -> None:

@@ -19,7 +19,7 @@ from mesa.visualization.utils import update_counter
 from . import captions
 from .charts import draw_charts
 from .colony import PageColony
-from .nest import COLOURS, Nest, pack
+from .frames import COLOURS, Nest, pack
 from .session import Session
 from .snapshots import Snapshot
 from .transport import PAUSE, PLAY, use_once_attached

@@ -24,7 +24,7 @@ from .presets import PRESETS
 from .session import Session
 from .transport import Transport
 
-CSS = file_of(__package__, "page.css").read_text(encoding="utf-8")
+CSS = file_of(__package__, "browser/page.css").read_text(encoding="utf-8")
 PLAY_INTERVAL = 71  # ms; at this pace the eye can follow an ant
 
 

@@ -19,7 +19,7 @@ def use_once_attached(effect: Callable[[], Callable[[], None]]) -> None:
     solara.use_effect(lambda: effect() if is_attached else set_attached(True), [is_attached])
 
 
-@solara.component_vue(str(file_of(__package__, "transport.vue")))
+@solara.component_vue(str(file_of(__package__, "browser/transport.vue")))
 def Buttons(event_press: Callable[[str], None], playing: bool = False, ended: bool = False) -> None:
     """Calls `event_press` with "Play", "Pause", "Step" or "Reset"."""
 

@@ -14,7 +14,7 @@ from mesa_trophallaxis.app import captions, history
 from mesa_trophallaxis.app.charts import draw_charts
 from mesa_trophallaxis.app.colony import colony_of
 from mesa_trophallaxis.app.controls import CONTROLS
-from mesa_trophallaxis.app.nest import pack
+from mesa_trophallaxis.app.frames import pack
 from mesa_trophallaxis.app.page import NestPage
 from mesa_trophallaxis.app.session import Session
 from mesa_trophallaxis.experiments.rules import Rules

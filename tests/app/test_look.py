@@ -11,7 +11,7 @@ import solara.checks
 from playwright.sync_api import expect
 from solara.components.applayout import _AppLayoutEmbed
 
-from mesa_trophallaxis.app.nest import MAX_GIFTS, WHOLE, pack
+from mesa_trophallaxis.app.frames import MAX_GIFTS, WHOLE, pack
 from mesa_trophallaxis.app.page import NestPage
 
 from .test_colony import page_colony

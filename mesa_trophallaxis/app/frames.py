@@ -20,7 +20,7 @@ COLOURS = [to_hex(colour) for colour in matplotlib.colormaps[LOAD_COLOURS](np.li
 SHAPE = {name: value for name, value in vars(ant_shape).items() if name.isupper()}
 # A Vue template cannot import, so its classes travel with it.
 SCRIPTS = "\n".join(
-    file_of(__package__, name).read_text(encoding="utf-8")
+    file_of(__package__, f"browser/{name}").read_text(encoding="utf-8")
     for name in ("motion.js", "sprites.js", "painter.js", "patch.js")
 )
 
@@ -68,7 +68,7 @@ def _as_text(words: np.ndarray) -> str:
     return base64.b64encode(words.tobytes()).decode()
 
 
-@solara.component_vue(str(file_of(__package__, "nest.vue")))
+@solara.component_vue(str(file_of(__package__, "browser/nest.vue")))
 def Nest(
     frame: dict[str, Any],
     status: str,
