@@ -1,4 +1,4 @@
-"""The page in Chromium, against stock Mesa components and our first release; and a whole class."""
+"""The page in Chromium, against stock Mesa components and release 0.2.0; a class; and the start."""
 
 import io
 import os
@@ -15,23 +15,24 @@ from statistics import median
 from typing import NamedTuple
 
 import psutil
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from tests.app.conftest import NO_OUTSIDE_NAMES, find_chromium
+from tests.app.driving import PLAY, button, status, wait_until
 from tests.app.serving import Server, serving
 from tests.app.visitor import Visitor
 
 from .timing import Row
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "8fe9353"
-SECONDS, ROUNDS = 6, 3
-VISITORS, CLASS_SECONDS = 30, 20
-OURS = "from mesa_trophallaxis import show_nest; show_nest(port=0, open_browser=False, rng=1{})"
+RELEASE = "7bd14a8"
+SECONDS, ROUNDS = 4, 2
+VISITORS, CLASS_SECONDS = 30, 10
+OURS = "from mesa_trophallaxis import show_nest; show_nest(port=0, open_browser=False, rng=1)"
 STOCK = """
 from mesa_trophallaxis.app import server
 server.SOLARA_SETTINGS["SOLARA_APP"] = "benchmarks.stock_page"
-server.serve({}, "127.0.0.1", 0, False, lambda: None)
+server.serve({}, "127.0.0.1", 0, False)
 """
 # A tick is shown when the browser paints with something new in the element watched.
 # Our canvas counts its own frames, since it also paints between ticks.
@@ -59,11 +60,11 @@ class Rates(NamedTuple):
 
 
 @contextmanager
-def served(script: str, root: Path = ROOT) -> Iterator[Server]:
+def served(script: str, root: Path = ROOT, **variables: str) -> Iterator[Server]:
     with (
         tempfile.TemporaryDirectory() as scratch,
         serving(
-            [sys.executable, "-c", script], Path(scratch), PYTHONPATH=os.fspath(root)
+            [sys.executable, "-c", script], Path(scratch), PYTHONPATH=os.fspath(root), **variables
         ) as server,
     ):
         yield server
@@ -87,16 +88,24 @@ def megabytes(server: Server) -> float:
     return psutil.Process(server.process.pid).memory_info().rss / 1e6
 
 
+def wait_until_idle(server: Server) -> None:
+    """Compiling and the bands are not the cost of a tick."""
+    before = -1.0
+    while (now := processor_seconds(server)) > before + 0.08:
+        before = now
+        time.sleep(0.7)
+
+
 @contextmanager
 def playing(browser: Browser, server: Server, selector: str, query: str = "") -> Iterator[Page]:
     with browser.new_page(viewport={"width": 1366, "height": 768}) as tab:
         tab.goto(server.url + query)
         tab.wait_for_selector(selector, timeout=120_000)
+        wait_until_idle(server)
         tab.get_by_role("button", name=re.compile("^(▶|Play)$")).click()
-        tab.wait_for_timeout(2000)
+        tab.wait_for_timeout(1500)
         yield tab
         tab.goto("about:blank")  # which tells the server that the tab has gone
-    time.sleep(2)  # and it clears up before the next measurement
 
 
 def play(browser: Browser, server: Server, selector: str = ".tx-status", query: str = "") -> Rates:
@@ -107,57 +116,92 @@ def play(browser: Browser, server: Server, selector: str = ".tx-status", query: 
     return Rates(frames / seconds, ticks / seconds, cost)
 
 
-def one_tab(browser: Browser, ours: Server) -> Iterator[Row]:
+def one_tab(browser: Browser, released: Server, ours: Server) -> Iterator[Row]:
     with served(STOCK) as server:  # the best round, since the stock page sometimes freezes
         stock = max(play(browser, server, ".vue-grid-item img").frames for _ in range(ROUNDS))
     yield "stock components, 100 ants: frames painted", f"{stock:.1f} /s", "baseline"
 
-    with release() as folder, served(OURS.format(""), folder) as first:
-        rounds = [[play(browser, server) for server in (first, ours)] for _ in range(ROUNDS)]
-    old, new = (Rates(*map(median, zip(*each, strict=True))) for each in zip(*rounds, strict=True))
-    large = play(browser, ours, query="/?n_ants=2000")
-    for name, rates in [
-        ("release 0.1.0, 100 ants", old),
-        ("100 ants", new),
-        ("2,000 ants", large),
-    ]:
-        yield f"{name}: frames painted", f"{rates.frames:.1f} /s", f"{rates.frames / stock:.1f}×"
-        yield f"{name}: ticks shown", f"{rates.ticks:.1f} /s", f"{rates.ticks / stock:.1f}×"
-        ratio = "baseline" if rates is old else f"{rates.cost / old.cost:.2f}×"
-        yield f"{name}: server's time per tick shown", f"{rates.cost:.1f} ms", ratio
+    for ants, count in [(100, ROUNDS), (2000, 1)]:
+        query = f"/?n_ants={ants}"
+        rounds = [[play(browser, s, query=query) for s in (released, ours)] for _ in range(count)]
+        old, new = (Rates(*map(median, zip(*r, strict=True))) for r in zip(*rounds, strict=True))
+        name, cost = f"{ants:,} ants", "server's time per tick shown"
+        yield f"{name}: frames painted", f"{new.frames:.1f} /s", f"{new.frames / stock:.1f}× stock"
+        yield f"{name}: ticks shown", f"{new.ticks:.1f} /s", f"{new.ticks / old.ticks:.2f}× 0.2.0"
+        yield f"{name}: {cost}", f"{new.cost:.1f} ms", f"{new.cost / old.cost:.2f}× 0.2.0"
 
 
-def whole_class(browser: Browser, server: Server) -> Iterator[Row]:
+class Lesson(NamedTuple):
+    """Of a whole class that plays."""
+
+    slowest: float  # ticks shown in a second
+    cost: float  # as in `Rates`
+    megabytes: float  # of the server
+
+
+def lesson(browser: Browser, server: Server, query: str) -> Lesson:
     """Light visitors beside one real tab, in a colony that takes long to fill."""
-    query, name = "/?exchange_fraction=0.005", f"{VISITORS} visitors and a real tab"
-    alone = megabytes(server)
+    query = f"/?exchange_fraction=0.005{query}"
     with ExitStack() as stack:
         visitors = [stack.enter_context(Visitor(server, query)) for _ in range(VISITORS)]
         tab = stack.enter_context(playing(browser, server, ".tx-status", query))
         for visitor in visitors:
             visitor.press("▶")
-        tab.wait_for_timeout(3000)
-        first, before, start = megabytes(server), processor_seconds(server), time.monotonic()
+        tab.wait_for_timeout(2000)
+        before, start = processor_seconds(server), time.monotonic()
         counts = [visitor.frames for visitor in visitors]
         _, ticks, seconds = tab.evaluate(COUNT, [".tx-status", CLASS_SECONDS])
         counts = [visitor.frames - count for visitor, count in zip(visitors, counts, strict=True)]
         spent, passed = processor_seconds(server) - before, time.monotonic() - start
-        last = megabytes(server)
-    slowest = min(min(counts) / passed, ticks / seconds)
-    yield f"{name}: ticks shown to the slowest", f"{slowest:.1f} /s", f"{slowest / 5:.1f}× five"
-    cost = 1000 * spent / max(sum(counts) + ticks, 1)
-    yield (
-        f"{name}: server's time per tick shown",
-        f"{cost:.1f} ms",
-        f"{spent / passed:.0%} of a core",
-    )
-    memory = f"{alone:.0f} MB before, {first:.0f} MB at the start, {last:.0f} MB at the end"
-    yield f"{name}: server's memory", memory, f"{(last - alone) / (VISITORS + 1):.1f} MB each"
+        slowest = min(min(counts) / passed, ticks / seconds)
+        return Lesson(slowest, 1000 * spent / max(sum(counts) + ticks, 1), megabytes(server))
+
+
+def whole_class(browser: Browser, released: Server, ours: Server) -> Iterator[Row]:
+    old = lesson(browser, released, "")
+    for nest, query in [("the square", ""), ("four_chambers", "&nest=four_chambers")]:
+        new, name = lesson(browser, ours, query), f"{VISITORS} visitors in {nest}"
+        for what, field, form in [
+            ("ticks shown to the slowest", "slowest", "{:.1f} /s"),
+            ("server's time per tick shown", "cost", "{:.1f} ms"),
+            ("server's memory", "megabytes", "{:.0f} MB"),
+        ]:
+            value, ratio = getattr(new, field), getattr(new, field) / getattr(old, field)
+            yield f"{name}: {what}", form.format(value), f"{ratio:.2f}× 0.2.0's square"
+
+
+def waits(browser: Browser, **variables: str) -> tuple[float, float]:
+    """The seconds from the command to the first tick, and from choosing a rule to its first."""
+    start = time.monotonic()
+    with served(OURS, **variables) as server, browser.new_page() as tab:
+        tab.goto(server.url)
+        button(tab, PLAY).click()
+        wait_until(tab, 1)
+        first_tick = time.monotonic()
+        tab.get_by_label("Rules", exact=True).select_option("ChoosyAnt")
+        expect(status(tab)).to_contain_text("ChoosyAnt", timeout=60_000)
+        button(tab, PLAY).click()
+        wait_until(tab, 1)
+        return first_tick - start, time.monotonic() - first_tick
+
+
+def starts(browser: Browser) -> Iterator[Row]:
+    """Call it last, when the usual cache is full."""
+    rounds = []
+    for _ in range(ROUNDS):
+        with tempfile.TemporaryDirectory() as empty:
+            rounds.append([waits(browser)[0], *waits(browser, NUMBA_CACHE_DIR=empty)])
+    full, cold, rule = map(median, zip(*rounds, strict=True))
+    yield "first tick, with a full cache", f"{full:.1f} s", "baseline"
+    yield "first tick, with an empty cache", f"{cold:.1f} s", f"{cold / full:.2f}×"
+    yield "then a new rule's first tick", f"{rule:.1f} s", f"{rule / full:.2f}×"
 
 
 def measure() -> Iterator[Row]:
-    with sync_playwright() as playwright, served(OURS.format("")) as ours:
+    with sync_playwright() as playwright:
         path = find_chromium(playwright)
         browser = playwright.chromium.launch(executable_path=path, args=[NO_OUTSIDE_NAMES])
-        yield from one_tab(browser, ours)
-        yield from whole_class(browser, ours)
+        with release() as folder, served(OURS, folder) as released, served(OURS) as ours:
+            yield from one_tab(browser, released, ours)
+            yield from whole_class(browser, released, ours)
+        yield from starts(browser)

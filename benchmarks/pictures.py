@@ -14,15 +14,15 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from mesa_trophallaxis import Nest
 from tests.app.conftest import COMMAND, NO_OUTSIDE_NAMES, find_chromium
+from tests.app.driving import PAUSE, PLAY, button, start_with_seed, wait_until
 from tests.app.serving import serving
-from tests.app.test_page import PAUSE, PLAY, button, start_with_seed, wait_until
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 ANIMATION = (
     "run --nest four_chambers --n-ants 50 --speed 0.25 --turning-noise 0.5 "
     "--exchange-fraction 0.5 --until 900 --rng 1 --animate"
 )
-SCREENS = [(390, 844), (1024, 768), (1366, 768), (1920, 1080)]
+SCREENS = [(390, 844), (844, 390), (1280, 720), (1920, 1080)]
 
 
 def save_animation(scratch: Path) -> None:

@@ -1,14 +1,33 @@
-"""What a tab does beside its page: it works on its bands, and looks out for a saved rules file."""
+"""A tab's background threads: they compile rules, compute bands and watch the rules file."""
 
 import threading
 from collections.abc import Callable
 
 from .charts import axis_end
+from .colony import PageColony
 from .ensemble import Band
 from .menu import OWN
 from .session import Session
 
 POLL_SECONDS = 0.25
+
+_compiling = threading.Lock()  # one at a time: other tabs with the same rules then find them ready
+
+
+def compile_if_needed(colony: PageColony) -> None:
+    """Start to compile the colony's rules, while it goes on in Python."""
+    if colony.live.needs_compiling and not (colony.is_compiling or colony.problem):
+        colony.is_compiling = True
+        threading.Thread(target=_compile, args=[colony], daemon=True).start()
+
+
+def _compile(colony: PageColony) -> None:
+    session = colony.session
+    with _compiling:
+        if session.colony is colony and session.feeds:  # or nobody needs it any more
+            colony.live.compile(session.pacer.stepping)
+    colony.is_compiling = False
+    session.show()
 
 
 def start_chores(session: Session, reset: Callable[[], None]) -> Callable[[], None]:
@@ -26,7 +45,7 @@ def _fill_bands(session: Session, closed: threading.Event) -> None:
         colony = session.colony
         ticks = axis_end(colony, colony.snapshot) * colony.parameters.refractory_ticks
         short = [each for each in colony.ensembles.values() if each.falls_short_of(ticks)]
-        if short:
+        if short and not (colony.is_compiling or colony.problem):
             first = min(short, key=lambda each: each.band is not None)
             first.extend(ticks, lambda: session.colony is colony and not closed.is_set())  # noqa: B023
         bands = [each.band for each in colony.ensembles.values()]
@@ -43,5 +62,5 @@ def _follow_file(session: Session, closed: threading.Event, reset: Callable[[], 
             return
         session.file_problem.set(menu.problem)
         is_stale = session.colony.strategy is not menu.strategies[OWN]
-        if is_stale and session.colony.experiment.strategy == OWN:
+        if is_stale and session.colony.strategy_name == OWN:
             reset()

@@ -11,13 +11,15 @@ from ..engine.arguments import MODEL_REPORTERS
 from ..parameters import Parameters
 from ..theory import Prediction
 from .colony import PageColony
+from .controls import in_plain_words
 from .ensemble import Band
-from .history import History, Row
+from .history import History, Mark, Row
 from .snapshots import Snapshot
 
 POINTS = 150
 BINS = 10
 MAX_OWN_PLOTS = 4
+MAX_MARKS_DRAWN = 40
 BAND_HELP = (
     "8 in 10 runs lie in the band. The upright line is their mean half time, ± its standard error."
 )
@@ -89,20 +91,22 @@ def key(kind: str, text: str, tooltip: str = "") -> str:
 def axis_end(colony: PageColony, snapshot: Snapshot) -> float:
     """Where the time axes end, in units of T."""
     time = snapshot.history.rows[-1].measured["time"] / colony.parameters.refractory_period
-    return round_up(max(time, 100))
+    return round_up(max(time, colony.session.least_end))
 
 
-def draw_charts(colony: PageColony, snapshot: Snapshot, selected: int) -> str:
-    """The five plots, and those of own reporters."""
+def draw_charts(colony: PageColony, snapshot: Snapshot, selected: int) -> list[str]:
+    """The plot of the intake, and the small plots, with those of own reporters first."""
     parameters, rows = colony.parameters, snapshot.history.sample(POINTS)
     times, end = series(rows, parameters, "time"), axis_end(colony, snapshot)
     spread = np.nan_to_num(series(rows, parameters, "msd"), posinf=0).max()
     far = 0.4 * max(3, math.ceil(spread / 0.4))  # it can pass 1
     tops = {"mean_food": 1, "food_variance": 0.3, "msd": far}
-    state = end, far, [each.band for each in colony.ensembles.values()]
+    session, marks = colony.session, snapshot.history.marks
+    bands = [each.band for each in colony.ensembles.values()]
+    state = end, far, bands, marks, session.sketch, session.hides_answers.peek()
     drawn_for, backdrop = colony.backdrop
     if drawn_for != state:
-        backdrop = draw_backdrop(colony, end, tops)
+        backdrop = draw_backdrop(colony, marks, end, tops)
         colony.backdrop = state, backdrop
     legend, behind = backdrop
 
@@ -110,41 +114,63 @@ def draw_charts(colony: PageColony, snapshot: Snapshot, selected: int) -> str:
         now = line("now", times, series(rows, parameters, name), end, tops[name])
         return chart(kind, title, [*behind[name], now], end, tops[name])
 
-    return "".join(
-        [
-            plot("intake", f"<b>Mean load ⟨c⟩</b>{legend}", "mean_food"),
-            plot("variance", "<b>Variance of loads</b>", "food_variance"),
-            plot("spread", "<b>Spread, MSD (about 1 when full)</b>", "msd"),
-            histogram(rows[-1].loads),
-            one_ant(rows, times, end, selected),
-            *own_plots(rows, times, end),
-        ]
-    )
+    small = [
+        *own_plots(rows, times, end, behind["marks"]),
+        plot("variance", "<b>Variance of loads</b>", "food_variance"),
+        plot("spread", "<b>Spread of the food</b>", "msd"),
+        histogram(rows[-1].loads),
+        one_ant(rows, times, end, behind["marks"], selected),
+    ]
+    return [plot("intake", f"<b>Mean load ⟨c⟩</b>{legend}", "mean_food"), "".join(small)]
 
 
 def draw_backdrop(
-    colony: PageColony, end: float, tops: dict[str, float]
+    colony: PageColony, marks: tuple[Mark, ...], end: float, tops: dict[str, float]
 ) -> tuple[str, dict[str, list[str]]]:
-    """What a tick does not change: the legend, and the marks behind each observable's curve."""
-    legend = key("now", "this run")
-    behind: dict[str, list[str]] = {name: [] for name in tops}
-    for kind, ensemble in colony.ensembles.items():
-        if band := ensemble.band:
-            whose = "the paper's ants: " if kind == "paper" else ""
-            legend += key(kind, whose + band.describe(), BAND_HELP)
-            behind["mean_food"].append(band_shape(kind, band, end))
+    """What a tick does not change: the legend, and the shapes behind each observable's curve."""
+    legend, session = key("now", "this run"), colony.session
+    times = [mark.ticks / colony.parameters.refractory_ticks for mark in marks[-MAX_MARKS_DRAWN:]]
+    uprights = [line("mark", [time, time], [0, 1], end, 1) for time in times]
+    behind = {name: list(uprights) for name in (*tops, "marks")}
+    if marks:
+        told = (
+            f"t = {t:,.6g} T: {m.words}" for t, m in zip(times, marks[-len(times) :], strict=True)
+        )
+        more = f", and {len(marks) - 1} before" if len(marks) > 1 else ""
+        legend += key("mark", escape(marks[-1].words) + more, "\n".join(told))
     if colony.previous:
         before, history, label = colony.previous
         rows = up_to(history, end * before.refractory_ticks)
         legend += key("before", "last run", f"{label}: {before.describe()}")
         for name, top in tops.items():
-            times, values = series(rows, before, "time"), series(rows, before, name)
-            behind[name].append(line("before", times, values, end, top))
-    if prediction := colony.prediction:  # the formulas know only the paper's rules
-        words = f"theory: {prediction.regime}" if prediction.applies else "the source's limit"
-        legend += key("theory", words, str(prediction))
-        behind["mean_food"].append(theory_line(prediction, colony.parameters, end))
+            curve = series(rows, before, "time"), series(rows, before, name)
+            behind[name].append(line("before", *curve, end, top))
+    if session.sketch:
+        legend += key("sketch", "your sketch")
+        sketch = np.array(session.sketch)
+        behind["mean_food"].append(line("sketch", sketch[:, 0], sketch[:, 1], end, 1))
+    if not session.hides_answers.peek():
+        keys, shapes = draw_answers(colony, end)
+        if marks and keys:
+            legend += '<span class="tx-legend tx-without">Without your changes:</span>'
+        legend += keys
+        behind["mean_food"][:0] = shapes
     return legend, behind
+
+
+def draw_answers(colony: PageColony, end: float) -> tuple[str, list[str]]:
+    """The legend and the shapes of the bands and the theory, for the colony as it started."""
+    legend, shapes = "", []
+    for kind, ensemble in colony.ensembles.items():
+        if band := ensemble.band:
+            whose = "the paper's ants: " if kind == "paper" else ""
+            legend += key(kind, whose + band.describe(), BAND_HELP)
+            shapes.append(band_shape(kind, band, end))
+    if prediction := colony.prediction:  # the formulas know only the paper's rules
+        words = "theory" if prediction.applies else "the most that the source can give"
+        legend += key("theory", words, in_plain_words(str(prediction)))
+        shapes.append(theory_line(prediction, colony.parameters, end))
+    return legend, shapes
 
 
 def band_shape(kind: str, band: Band, end: float) -> str:
@@ -157,7 +183,7 @@ def band_shape(kind: str, band: Band, end: float) -> str:
     return outline.replace("polyline", "polygon") + mark
 
 
-def own_plots(rows: list[Row], times: np.ndarray, end: float) -> list[str]:
+def own_plots(rows: list[Row], times: np.ndarray, end: float, marks: list[str]) -> list[str]:
     """One for each of the first few reporters that give numbers."""
     plots: list[str] = []
     for name in (name for name in rows[-1].measured if name not in MODEL_REPORTERS):
@@ -168,7 +194,7 @@ def own_plots(rows: list[Row], times: np.ndarray, end: float) -> list[str]:
             top = round_up(most) if most > 1e-100 else 0 if bottom else 1
             curve = line("now", times, values - bottom, end, top - bottom)
             title = f"<b>{escape(str(name))}: {values[-1]:.4g}</b>".replace(": nan<", "<")
-            plots.append(chart("own", title, [curve], end, top, bottom=bottom))
+            plots.append(chart("own", title, [*marks, curve], end, top, bottom=bottom))
     return plots
 
 
@@ -203,11 +229,11 @@ def histogram(loads: np.ndarray) -> str:
     return chart("histogram", "<b>Share of ants, by load</b>", bars, 1, 1, x_label="crop load")
 
 
-def one_ant(rows: list[Row], times: np.ndarray, end: float, selected: int) -> str:
+def one_ant(rows: list[Row], times: np.ndarray, end: float, marks: list[str], selected: int) -> str:
     places = [row.place_of(selected) for row in rows] if selected else [-1]
     if max(places) < 0:
-        return chart("ant", "Click an ant to follow its load", [], end, 1)
+        return chart("ant", "Click an ant to follow her load", [], end, 1)
     loads = [row.loads[at] if at >= 0 else math.nan for row, at in zip(rows, places, strict=True)]
-    state = f"{loads[-1]:.1%}" if places[-1] >= 0 else "she has died"
+    state = f"{loads[-1]:.1%}" if places[-1] >= 0 else "she is gone"
     title = f"<b>Load of ant {selected}: {state}</b>"
-    return chart("ant", title, [line("chosen", times, loads, end, 1)], end, 1)
+    return chart("ant", title, [*marks, line("chosen", times, loads, end, 1)], end, 1)

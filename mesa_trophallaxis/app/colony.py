@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import json
 import logging
-import math
 import os
 import secrets
 import time
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,181 +15,228 @@ from typing import TYPE_CHECKING, Any
 import mesa
 
 from .. import theory
-from ..engine import engines
-from ..engine.recording import name_of_engines
+from ..engine.live import LiveRun
 from ..experiments.mistakes import describe_mistake
 from ..experiments.rules import Rules
-from ..model import TrophallaxisModel
 from ..parameters import Parameters
 from ..support import checks
 from ..support.checks import InputError, InputTypeError
-from ..support.collecting import forget_old_rows
 from . import pacing
+from .controls import in_plain_words
 from .ensemble import Ensemble, ensemble_of
-from .history import History
-from .link import MAX_ANTS, Experiment, adjustable
+from .history import History, Mark
+from .inspection import Inspection, inspect_ants
+from .link import MAX_ANTS, check_seed
 from .menu import classes_of
-from .snapshots import KernelRun, Snapshot, take_snapshot
+from .own_parameters import adjustable
+from .snapshots import Snapshot, row_of
+from .watchdog import EndlessLoop, describe_loop, rule_seconds, run_limited
 
 if TYPE_CHECKING:
     from .session import EarlierRun, Session
 
 DRAWN_SEEDS = range(1000, 10_000)  # short enough to read aloud
+MISTAKES = (Exception, SystemExit, EndlessLoop)  # what a user's code may raise
 
 
 class PageColony(mesa.Model):
-    """What Mesa's buttons drive in one tab. It holds the `model`, which may be a user's.
+    """What Mesa's buttons drive in one tab. Its `live` run holds the model, which may be a user's.
 
-    What goes wrong is kept as `problem`, for the page to show, and why the rules run on the agents
-    engine as `fallback`.
+    What goes wrong is kept as `problem`, for the page to show.
     """
 
     session: Session
+    running: bool
+    live: LiveRun
+    snapshot: Snapshot
 
     def __init__(self) -> None:
         super().__init__(rng=0)
         session = self.session
-        self.problem, self._engine = "", "agents"
-        self.strategy = session.menu.strategies[name := session.strategy.peek()]
+        self.problem, self.is_compiling = "", False
+        self.strategy_name = session.strategy.peek()
+        self.strategy = session.menu.strategies[self.strategy_name]
         self.rules = self.strategy.rules
-        settings = dict(session.settings.peek())
-        seed = settings.pop("rng").strip() or str(secrets.choice(DRAWN_SEEDS))
-        own = {
-            key: each for key, each in session.own.peek().items() if key in adjustable(self.rules)
-        }
-        self.experiment = Experiment(name, settings | {"rng": seed}, own, pace=1)
+        settings, own = dict(session.settings.peek()), session.own.peek()
+        own = {name: own[name] for name in own if name in adjustable(self.rules)}
+        seed = settings.pop("rng").strip() or session.next_seed or str(secrets.choice(DRAWN_SEEDS))
+        session.next_seed = ""
         self.ensembles: dict[str, Ensemble] = {}  # by the class of their bands
         self.backdrop: tuple[Any, Any] = None, None  # kept here for the plots
         try:
             self.rules = self.rules.with_values(settings | own)
-            self._model = self._build(seed)
-            self.snapshot = take_snapshot(self._model, History())
-        except (Exception, SystemExit) as error:  # raised on Reset, it would replace the whole page
+            run_limited(lambda: self._start(self.rules, seed), rule_seconds(0))
+        except MISTAKES as error:  # raised on Reset, it would replace the whole page
             self._give_up(error)
-            self._model = TrophallaxisModel(n_ants=1, record_ants=False)
-            self.snapshot = take_snapshot(self._model, History())
+            self._start(Rules(values={"n_ants": 1}), "0")
             if isinstance(error, InputTypeError):  # the model does not take it, at any value
                 session.settings.set(session.working_settings)
         else:
-            self.running = self._model.running
-            session.working_settings, session.shown = (
-                session.settings.peek(),
-                self._model.parameters,
-            )
-            self.ensembles = self._find_ensembles()
-        self.parameters: Parameters = self._model.parameters  # as they were at the start
-        keywords = json.dumps(self.parameters.as_keywords())
-        self.prediction = _predict(keywords) if self.rules.is_built_in else None
-        self._kernel_run: KernelRun | None = None
-        self._affordable_ticks = 1
-        self._quickest_step = math.inf
+            session.working_settings, session.shown = session.settings.peek(), self.parameters
+        self.prediction = _predict(self.parameters) if self.rules.is_built_in else None
         self.previous: EarlierRun | None = None
         session.replace_colony(self)
 
-    @property
-    def model(self) -> TrophallaxisModel:
-        """Where the kernels have run on without it, it first has to catch up."""
-        with self.session.pacer.stepping:
-            if self._kernel_run:
-                _advance(self._model, self.ticks - self._model.ticks)
-            return self._model
-
-    @property
-    def seed(self) -> int:
-        return self._model.seed
-
-    @property
-    def engine(self) -> str:
-        return name_of_engines(self._model._engines_used or [self._engine])
+    def _start(self, rules: Rules, seed: str) -> None:
+        check_size(rules)
+        self.live = LiveRun(lambda: rules.build(check_seed(seed), "auto"))
+        with self.live.model() as model:
+            self.seed: int = model.seed
+            self.parameters: Parameters = model.parameters  # as they were at the start
+            self.running = self.running and model.running
+            self._has_reporters = bool(model._setup.model_reporters)
+        self._look(History(), Inspection([]), needs_model=True)
+        if not self.problem:
+            paper = ensemble_of(Rules(values=self.parameters.as_keywords()))
+            own = {"band": paper} if rules.is_built_in else {"band": ensemble_of(rules)}
+            self.ensembles = own if rules.is_built_in else own | {"paper": paper}
 
     @property
     def ticks(self) -> int:
         """Those of the latest snapshot."""
-        return self.snapshot.history.rows[-1].ticks
-
-    def _find_ensembles(self) -> dict[str, Ensemble]:
-        """Rules that do not compile get none of their own: it would hold up every tab."""
-        paper = ensemble_of(Rules(values=self._model.parameters.as_keywords()))
-        if self.rules.is_built_in:
-            return {"band": paper}
-        own = {"band": ensemble_of(self.rules)} if self._engine == "compiled" else {}
-        return own | {"paper": paper}
-
-    def _build(self, seed: str) -> TrophallaxisModel:
-        check_size(self.rules)
-        model = self.rules.build(seed, "auto")
-        self._engine = engines.prepare(model)
-        return model
+        return self.snapshot.state.ticks
 
     @property
-    def fallback(self) -> str:
-        """The warnings about the rules, such as why they run in Python."""
-        messages = " ".join(advice.message for advice in self._model._advice or ())
-        return messages.replace(f"{Path.cwd()}{os.sep}", "")
+    def is_untouched(self) -> bool:
+        """Whether nothing would be lost by building the colony again."""
+        return not (self.ticks or self.snapshot.history.marks)
 
-    def _next_snapshot(self, ticks: int) -> Snapshot:
-        rules = self.rules
-        if not self.ticks and rules.is_built_in and not (rules.has_reporters or self.fallback):
-            self._kernel_run = KernelRun(self._model, self.snapshot)
-        if self._kernel_run:
-            return self._kernel_run.advance(ticks, self.snapshot.history)
-        _advance(self._model, ticks)
-        checks.whole_number("The number of ants on the page", len(self._model.ants), 0, MAX_ANTS)
-        return take_snapshot(self._model, self.snapshot.history)
+    @property
+    def can_go_on(self) -> bool:
+        """Whether a change to the colony can still affect this run."""
+        return not self.problem and (self.running or self.snapshot.state.outcome == "stalled")
+
+    @property
+    def warnings(self) -> str:
+        """Those about the rules, such as a misspelt method, or why they run in Python."""
+        messages = [*self.strategy.warnings, *self.live.warnings]
+        return "\n".join(messages).replace(f"{Path.cwd()}{os.sep}", "") if messages else ""
+
+    @property
+    def _needs_model(self) -> bool:
+        return bool(self._has_reporters or self.session.selected or self.session.colour)
+
+    def _look(self, history: History, inspection: Inspection, needs_model: bool) -> None:
+        """Take a snapshot. Reporters are called here, since the DataCollector may be the user's."""
+        own, session = {}, self.session
+        if needs_model:
+            with self.live.model() as model:
+                own = {name: each(model) for name, each in model._setup.model_reporters.items()}
+                inspection = inspect_ants(model, session.selected, session.colour)
+        state = self.live.state
+        checks.whole_number("The number of ants on the page", len(state.ids), 0, MAX_ANTS)
+        history = history.after(row_of(state, history, self.seed, own))
+        self.snapshot = Snapshot(state, history, inspection)
+
+    def _limited(self, work: Callable[[], Any]) -> None:
+        run_limited(work, rule_seconds(len(self.snapshot.state.ids)))
+
+    def inspect(self) -> None:
+        """Read the ants again, after the visitor has selected another ant or colour."""
+
+        def read() -> None:
+            with self.live.model() as model:
+                found = inspect_ants(model, self.session.selected, self.session.colour)
+            self.snapshot = self.snapshot._replace(inspection=found)
+
+        with self.session.pacer.stepping:
+            try:
+                self._limited(read)
+            except MISTAKES as error:
+                self._give_up(error)
+
+    def intervene(self, words: str, change: Callable[[Any], None], own: dict[str, Any]) -> None:
+        """Apply `change` to the model, and mark the plots. It may refuse with an InputError.
+
+        `own` are the model's own parameters that it sets.
+        """
+
+        def apply() -> None:
+            with self.live.model() as model:
+                change(model)
+                model._survey = None  # other ants may be cut off now
+                if model.outcome in ("stalled", "full"):
+                    model.outcome, model.running = "running", True
+                self.running = model.running
+            history = self.snapshot.history.marked(Mark(self.ticks, words, own))
+            self._look(history, self.snapshot.inspection, needs_model=True)
+            self.snapshot = self.snapshot._replace(state=self.live.state._replace(exchanges=[]))
+
+        with self.session.pacer.stepping:
+            try:
+                self._limited(apply)
+            except InputError:
+                raise
+            except MISTAKES as error:
+                self._give_up(error)
 
     def _give_up(self, error: BaseException) -> None:
         self.running = False
-        log = logging.getLogger(__name__)
-        mistake = describe_mistake(error, classes_of(self.rules)) or ""
-        # The `__init__` that a dataclass writes for `Parameters` looks like a user's code.
-        if mistake and not (isinstance(error, InputError) and mistake.startswith("<string>")):
-            self.problem = mistake
-            log.error(mistake)
-        elif isinstance(error, InputError):
-            self.problem = str(error)
-        else:
-            self.problem = f"The rules raised {error!r}. The terminal or log shows where."
-            log.error("The rules failed.", exc_info=error)
+        self.problem = describe_problem(error, self.rules)
 
     def _wrapped_step(self, *args: Any, **kwargs: Any) -> None:
         # Around Mesa's own counting, which is not safe when a quick Pause and Play overlap.
         pacer, is_played = self.session.pacer, pacing.is_play_thread()
         if is_played:
-            pacer.wait_for_turn()
+            pacer.wait_for_turn(self.session.pace.peek())
         with pacer.stepping:
             # After Pause or Reset, Mesa's thread has one step left in it.
-            if self.running and (pacer.is_playing or not is_played):
+            if self.running and (pacer.is_playing or not is_played) and not pacer.skips_step:
                 super()._wrapped_step(*args, **kwargs)
 
     def step(self) -> None:
-        ticks = min(self.session.ticks_per_frame.value, self._affordable_ticks)
-        start, spent = time.perf_counter(), time.thread_time()
+        spent = time.thread_time()
         try:
-            self.snapshot = self._next_snapshot(ticks)
-        except (Exception, SystemExit) as error:
+            try:
+                self._limited(self._advance)
+            except EndlessLoop:
+                if not self.live.keep_to_python():
+                    raise
+                self._limited(self._advance)  # only Python can tell the line
+        except MISTAKES as error:
             self._give_up(error)
             return
-        self.running = self.running and self._model.running and self.snapshot.outcome == "running"
-        seconds = time.perf_counter() - start
+        self.running = self.running and self.snapshot.state.outcome == "running"
         self.session.pacer.rest_after(time.thread_time() - spent)
-        self._quickest_step = min(self._quickest_step, seconds)
-        headroom = min((self._quickest_step + pacing.step_seconds()) / seconds, 10)
-        self._affordable_ticks = math.ceil(ticks * headroom)
+
+    def _advance(self) -> None:
+        ticks, needs_model = max(int(self.session.pace.peek()), 1), self._needs_model
+        self.live.advance(ticks, pacing.step_seconds(), needs_model)
+        if self.live.state.ticks > self.ticks or self.live.state.outcome != "running":
+            self._look(self.snapshot.history, self.snapshot.inspection, needs_model)
+
+
+def describe_problem(error: BaseException, rules: Rules) -> str:
+    """What the page says about an error. A mistake in the rules also goes to the log."""
+    log = logging.getLogger(__name__)
+    if isinstance(error, EndlessLoop):
+        mistake = describe_loop(error)
+    else:
+        mistake = describe_mistake(error, classes_of(rules)) or ""
+    if mistake:
+        log.error(mistake)
+        return mistake
+    if isinstance(error, InputError):
+        return in_plain_words(str(error))
+    log.error("The rules failed.", exc_info=error)
+    return f"The rules raised {error!r}. The terminal or log shows where."
+
+
+def _predict(colony: Parameters) -> theory.Prediction:
+    keywords = colony.as_keywords()
+    return (
+        _predict_once(json.dumps(keywords)) if colony.is_papers_nest else theory.predict(**keywords)
+    )
 
 
 @lru_cache(maxsize=64)
-def _predict(keywords: str) -> theory.Prediction:
+def _predict_once(keywords: str) -> theory.Prediction:
     return theory.predict(**json.loads(keywords))
 
 
 def check_size(rules: Rules) -> None:
     """Refuse a colony that is too large to draw."""
     checks.whole_number("n_ants, on the page,", rules.parameters.n_ants, 1, MAX_ANTS)
-
-
-def _advance(model: TrophallaxisModel, ticks: int) -> None:
-    model._run_to(model.ticks + ticks)
-    forget_old_rows(model.datacollector)
 
 
 def colony_of(session: Session) -> PageColony:

@@ -13,9 +13,12 @@ from ..engine.recording import COLUMNS, Recording, Request
 from ..experiments.rules import Rules
 from ..experiments.runs import prepare, record_runs
 from ..experiments.schedule import sample_ticks
+from ..nest import Nest
 from ..parameters import Parameters
 from ..support.seeds import seeds_for_runs
+from ..tracks.value import Tracks
 from .menu import classes_of
+from .watchdog import EndlessLoop, run_limited
 
 RUNS, RUNS_IF_LARGE, LARGE = 30, 10, 500  # the last is a number of ants
 PERCENTILES = (10, 90)
@@ -60,7 +63,7 @@ class Ensemble:
     """It follows its runs further as a plot needs that, and as far as time allows."""
 
     def __init__(self, rules: Rules) -> None:
-        self.rules = replace(rules, model_reporters={})
+        self.rules = _without_reporters(rules)
         self.band: Band | None = None
         self.is_final = False
         self._ticks = 0
@@ -76,10 +79,11 @@ class Ensemble:
             return
         try:
             if self.falls_short_of(ticks) and is_wanted():  # another tab may have got there
-                self._try(is_wanted)
+                run_limited(lambda: self._try(is_wanted), 4 * SECONDS)
         except _UnwantedError:
             pass
-        except (Exception, SystemExit):  # the live run shows a mistake in the rules, if it meets it
+        except (Exception, SystemExit, EndlessLoop):
+            # The rules do not compile, or have a mistake. The live run says so.
             self.is_final = True
         finally:
             _working.release()
@@ -114,9 +118,17 @@ def _band_of(recordings: list[Recording], ticks: np.ndarray, colony: Parameters)
     return Band(ticks / colony.refractory_ticks, low, high, halves, has_ended)
 
 
+def _without_reporters(rules: Rules) -> Rules:
+    return replace(rules, model_reporters={}, agent_reporters={})
+
+
+def _as_text(value: object) -> str:
+    return value.digest if isinstance(value, Nest | Tracks) else repr(value)
+
+
 def ensemble_of(rules: Rules) -> Ensemble:
     """The one that all tabs share. Nothing is computed yet."""
-    key = classes_of(rules), json.dumps(replace(rules, model_reporters={}).arguments, default=repr)
+    key = classes_of(rules), json.dumps(_without_reporters(rules).arguments, default=_as_text)
     with _finding:
         found = _known.pop(key) if key in _known else Ensemble(rules)
         _known[key] = found  # the latest comes last

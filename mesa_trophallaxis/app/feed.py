@@ -17,12 +17,14 @@ from mesa.visualization import solara_viz
 from mesa.visualization.utils import update_counter
 
 from . import captions
+from .actions import Actions
+from .background import compile_if_needed
 from .charts import draw_charts
 from .colony import PageColony
-from .frames import COLOURS, Nest, pack
+from .frames import NestView, pack, plan_of
 from .session import Session
 from .snapshots import Snapshot
-from .transport import PAUSE, PLAY, use_once_attached
+from .transport import PAUSE, PLAY, use_mesas_buttons, use_once_attached
 
 FRAMES_PER_PLOT = 8
 PLOT_SECONDS = 1.0  # the plots are no older than this, however slow the frames
@@ -35,11 +37,14 @@ METHODS = """{ drawn(number) {
 class Feed:
     """Keeps one nest's widget up to date with the session's colony. Any thread may call it."""
 
-    def __init__(self, session: Session, widget: Any) -> None:
-        self.session, self.widget = session, widget
-        self.selected = 0  # an ant's id, which outlasts births and deaths
+    def __init__(self, session: Session, on_notes: Callable[[tuple[str, str]], None]) -> None:
+        """`on_notes` is told of new warnings, and of a new problem."""
+        self.session, self.on_notes = session, on_notes
+        self.widget: Any = None
+        self._notes = "", ""
         self._lock = threading.Lock()
         self._shown: Snapshot | None = None
+        self._frame: dict[str, Any] = {}
         self._plotted: Snapshot | None = None
         self._plotted_at, self._frames_since = -math.inf, 0
 
@@ -48,38 +53,55 @@ class Feed:
         with self._lock, self.widget.hold_sync():
             colony, widget = self.session.colony, self.widget
             snapshot = colony.snapshot
-            if snapshot is not self._shown:
-                count = len(snapshot.positions)
-                widget.frame = pack(snapshot) | self.session.pacer.number_frame(count)
-                self._shown = snapshot
-                self._frames_since += 1
+            selected = self.session.selected
+            if snapshot is not self._shown or plots_changed:
+                self._show_nest(colony, snapshot)
             widget.status = "" if colony.problem else captions.status(colony, snapshot)
-            widget.selected = snapshot.history.rows[-1].place_of(self.selected)
             if plots_changed or (snapshot is not self._plotted and self._are_plots_due(colony)):
-                widget.charts = draw_charts(colony, snapshot, self.selected)
+                widget.charts = draw_charts(colony, snapshot, selected)
                 self._plotted, self._plotted_at, self._frames_since = snapshot, time.monotonic(), 0
+        if (notes := (colony.warnings, colony.problem)) != self._notes:
+            self._notes = notes
+            self.on_notes(notes)
+        compile_if_needed(colony)
+
+    def _show_nest(self, colony: PageColony, snapshot: Snapshot) -> None:
+        session, widget, state, shown = self.session, self.widget, snapshot.state, self._shown
+        frame = pack(snapshot, captions.shows_cut_off(colony, snapshot))
+        if not shown or state is not shown.state or frame != self._frame:
+            widget.frame = frame | session.pacer.number_frame(len(state.ids))
+            self._frames_since += 1
+        if (
+            not shown
+            or state.nest is not shown.state.nest
+            or state.parameters is not shown.state.parameters
+        ):
+            widget.plan = plan_of(state.nest, state.parameters.interaction_radius)
+        if not shown or snapshot.inspection is not shown.inspection:
+            names, ant, _, legend = snapshot.inspection
+            place = snapshot.history.rows[-1].place_of(session.selected)
+            colour = session.colour if legend else ""
+            widget.inspection = {"names": names, "colour": colour, "legend": legend} | {
+                "ant": ant,
+                "place": place,
+            }
+        self._shown, self._frame = snapshot, frame
 
     def _are_plots_due(self, colony: PageColony) -> bool:
         is_at_rest = not (colony.running and self.session.pacer.is_playing and colony.ticks)
         is_old = time.monotonic() > self._plotted_at + PLOT_SECONDS
         return is_at_rest or is_old or self._frames_since >= FRAMES_PER_PLOT
 
-    def select(self, place: object) -> None:
-        """Follow the ant at this place in the frame, or none."""
-        ids = (self._shown or self.session.colony.snapshot).history.rows[-1].ids
-        self.selected = int(ids[place]) if type(place) is int and 0 <= place < len(ids) else 0
-        self.show(plots_changed=True)
-
 
 @solara.component
 def Live(session: Session, colony: PageColony) -> None:
     """All that changes with a step."""
-    (fallback, problem), set_notes = solara.use_state(("", ""))
-    feed = solara.use_memo(lambda: Feed(session, None), [])
+    (warnings, problem), set_notes = solara.use_state(("", ""))
+    feed = solara.use_memo(lambda: Feed(session, set_notes), [])
+    act = Actions(session, use_mesas_buttons())
 
     def update(_: object = None) -> None:
         feed.show()
-        set_notes((session.colony.fallback, session.colony.problem))
 
     def connect() -> Callable[[], None]:
         widget = solara.get_widget(nest)
@@ -98,13 +120,13 @@ def Live(session: Session, colony: PageColony) -> None:
     solara.use_effect(connect, [])
     solara.use_effect(update, [colony])
     with solara.Div():  # there even when empty, or a note would have the nest's widget replaced
-        if fallback:
-            solara.Info(fallback, dense=True, classes=["tx-fallback"])
+        if warnings:
+            solara.Warning(warnings, dense=True, classes=["tx-warning"])
         if problem:
             solara.Error(problem, dense=True, classes=["tx-problem"])
     # What the feed sets is left out here, or each render would set it back.
-    constants: dict[str, Any] = {"colours": COLOURS, "event_drawn": session.pacer.frame_drawn}
-    nest = Nest(event_select=feed.select, **constants).key("nest")
+    constants: dict[str, Any] = {"event_act": act, "event_drawn": session.pacer.frame_drawn}
+    nest = NestView(**constants).key("nest")
 
 
 @solara.component

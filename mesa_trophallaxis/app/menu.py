@@ -6,9 +6,11 @@ import linecache
 import logging
 import textwrap
 import threading
+import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..engine.shipped import is_built_in
 from ..experiments.mistakes import describe_mistake
@@ -16,6 +18,7 @@ from ..experiments.rules import CLASSES, Rules
 from ..experiments.rules_file import GALLERY, load_rules, split_rules
 from ..support.checks import InputError
 from ..support.user_code import function_of
+from . import watchdog
 
 PAPER, OWN = "paper", "own"
 
@@ -26,13 +29,34 @@ class Strategy(NamedTuple):
     label: str
     rules: Rules  # with the values of own parameters, but none of the colony's
     code: str
+    warnings: tuple[str, ...] = ()  # those that loading its file gave
+
+
+def load_file(
+    load: Callable[[], dict[str, Any]], seconds: float
+) -> tuple[dict[str, Any], tuple[str, ...]]:
+    """What `load` gives, and its warnings. An endless loop in the file is an InputError."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            keywords = watchdog.run_limited(load, seconds)
+    except watchdog.EndlessLoop as error:
+        raise InputError(watchdog.describe_loop(error)) from None
+    for each in caught:  # the terminal gets them too
+        warnings.showwarning(each.message, each.category, each.filename, each.lineno)
+    return keywords, tuple(dict.fromkeys(str(each.message) for each in caught))
 
 
 class Menu:
     """The paper's ants, the gallery, and the rules given at the start. All tabs share it."""
 
-    def __init__(self, rules: Rules, given: str | None = None) -> None:
-        """`given` is the text of `--rules`. If it names a file, `refresh` follows that."""
+    def __init__(
+        self, rules: Rules, given: str | None = None, warned: tuple[str, ...] = ()
+    ) -> None:
+        """`given` is the text of `--rules`. If it names a file, `refresh` follows that.
+
+        `warned` holds the warnings from loading that file.
+        """
         self._given = given or ""
         self.file: Path | None = split_rules(self._given)[0]
         self.problem = ""  # why the file, as it was last saved, cannot be used
@@ -49,7 +73,8 @@ class Menu:
         )
         self.first = next(same, OWN)
         if self.first == OWN:
-            self.strategies[OWN] = _strategy(self.file.name if self.file else "Your rules", rules)
+            label = self.file.name if self.file else "Your rules"
+            self.strategies[OWN] = _strategy(label, rules)._replace(warnings=warned)
         else:
             self.strategies[self.first] = self.strategies[self.first]._replace(rules=rules)
 
@@ -68,7 +93,7 @@ class Menu:
                 return  # an editor may be halfway through writing it
             self._loaded = self._seen
             try:
-                self.strategies[OWN] = _strategy(self.strategies[OWN].label, self._load())
+                self.strategies[OWN] = self._load()
             except (Exception, SystemExit) as error:
                 plain = str(error) if isinstance(error, InputError) else repr(error)
                 self.problem = describe_mistake(error) or plain
@@ -76,12 +101,12 @@ class Menu:
             else:
                 self.problem = ""
 
-    def _load(self) -> Rules:
-        keywords = load_rules(self._given)
-        keywords.pop("agent_reporters", None)  # the page keeps no table of ants
+    def _load(self) -> Strategy:
+        keywords, warned = load_file(lambda: load_rules(self._given), watchdog.FILE_SECONDS)
         rules = Rules.read(keywords, {})
         kept = self._values.keys() & rules.own_defaults
-        return rules.with_values({name: self._values[name] for name in kept})
+        rules = rules.with_values({name: self._values[name] for name in kept})
+        return _strategy(self.strategies[OWN].label, rules)._replace(warnings=warned)
 
 
 def classes_of(rules: Rules) -> tuple[type, ...]:

@@ -3,20 +3,24 @@
 import asyncio
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-FRAME_SECONDS = 1 / 40
+FRAME_SECONDS = 1 / 14  # at this pace the eye can follow an ant
 FRAMES_PER_SECOND = 270  # for all tabs together, since they share one interpreter
 STEP_SECONDS = 0.04  # what fast-forward may add to one step of every playing tab, in all
 FRAMES_PER_ANSWER = 8  # an answer costs the server as much as a frame does
 LARGE = 500  # with more ants a browser may lag, so it answers every frame
 PATIENCE = 1.0  # seconds to wait for a browser that does not answer
+ACTION_SECONDS, BURST_SECONDS = 0.05, 2.0  # 20 changes a second, after the first 40
+ACTION_SHARE = 0.25  # of the processor, for one tab's changes
 
 _playing: set["Pacer"] = set()
 
 
-def frame_seconds() -> float:
-    """The least time between two of a tab's frames."""
-    return max(FRAME_SECONDS, len(_playing) / FRAMES_PER_SECOND)
+def frame_seconds(pace: float) -> float:
+    """The least time between two of a tab's frames. A pace below 1 is slow motion."""
+    return max(FRAME_SECONDS / min(pace, 1), len(_playing) / FRAMES_PER_SECOND)
 
 
 def step_seconds() -> float:
@@ -40,7 +44,8 @@ class Pacer:
         self.stepping = threading.RLock()  # held for the length of a step
         self._change = threading.Condition()
         self._frames_sent = self._frames_drawn = 0
-        self._next_step = 0.0
+        self._next_step = self._next_action = 0.0
+        self.skips_step = False
         self._stride = 1
 
     @property
@@ -59,6 +64,24 @@ class Pacer:
         with self.stepping:
             pass
 
+    @contextmanager
+    def skipping_step(self) -> Iterator[None]:
+        """Within this, a click on Mesa's Step takes no tick."""
+        self.skips_step = True
+        try:
+            yield
+        finally:
+            self.skips_step = False
+
+    @contextmanager
+    def taking_turn(self) -> Iterator[None]:
+        """Around a visitor's change. A browser that sends too many holds up only its own tab."""
+        time.sleep(max(self._next_action - time.monotonic(), 0))
+        start = time.thread_time()
+        yield
+        cost = max((time.thread_time() - start) / ACTION_SHARE, ACTION_SECONDS)
+        self._next_action = max(self._next_action, time.monotonic() - BURST_SECONDS) + cost
+
     def number_frame(self, n_ants: int) -> dict[str, int]:
         """Count a frame on its way to the browser, which is to answer one in each `stride`."""
         self._frames_sent += 1
@@ -72,12 +95,12 @@ class Pacer:
                 self._frames_drawn = number
                 self._change.notify_all()
 
-    def wait_for_turn(self) -> None:
+    def wait_for_turn(self, pace: float) -> None:
         """A little ahead of the browser keeps both sides busy; more would make Pause lag."""
         with self._change:
             while self.is_playing and (early := self._next_step - time.monotonic()) > 0:
                 self._change.wait(early)
-            self._next_step = time.monotonic() + frame_seconds()
+            self._next_step = time.monotonic() + frame_seconds(pace)
             self._change.wait_for(lambda: self._keeps_up() or not self.is_playing, PATIENCE)
 
     def _keeps_up(self) -> bool:

@@ -1,142 +1,122 @@
 """The page: Mesa's SolaraViz for Play, Step and Reset, and our own components around it."""
 
-from collections.abc import Callable
-from contextlib import suppress
+import json
 from typing import Any
 
-import ipyvuetify
-import reacton
 import solara
 from mesa.visualization import SolaraViz
 
 from ..experiments.spreadsheets import text_as_text
 from ..parameters import Parameters
-from ..support.checks import InputError
 from ..support.package_files import file_of
-from . import captions
+from . import captions, controls
 from .background import start_chores
+from .choices import Choices
 from .colony import PageColony, colony_of
-from .controls import CONTROLS, Controls, Strategies, describe, describe_own, idle_controls
 from .feed import FollowPlay, Live
-from .link import PACES, adjustable, check_own, write_link
+from .link import Experiment, write_link
 from .menu import Strategy
-from .presets import PRESETS
+from .own_parameters import adjustable, is_count
+from .presets import PRESETS, preset_of
 from .session import Session
-from .transport import Transport
+from .transport import Transport, use_mesas_buttons
 
-CSS = file_of(__package__, "browser/page.css").read_text(encoding="utf-8")
-PLAY_INTERVAL = 71  # ms; at this pace the eye can follow an ant
-
-
-def use_reset_button() -> Callable[[], None]:
-    """A function that presses Mesa's Reset: nothing else turns Play back on after a run's end."""
-    page = reacton.core.get_render_context()
-    return lambda: page.find(ipyvuetify.Btn, children=["Reset"]).widget.click()
+CSS = "\n".join(
+    file_of(__package__, f"browser/{name}.css").read_text(encoding="utf-8")
+    for name in ("frame", "page")
+)
+PLAY_INTERVAL = 1  # ms; it is `pacing.py` that makes Play wait
+TOO_LARGE = "This nest is too large for a link. To keep it, use Download nest."
 
 
 @solara.component
 def Settings(session: Session, shown: Parameters, strategy: Strategy) -> None:
-    """Our part of the sidebar. What has not been set is `shown` as the model chose it."""
-    settings, reset = session.settings.value, use_reset_button()
-    firsts = adjustable(strategy.rules)
-
-    def choose(change: list[Any]) -> None:
-        name, value = change
-        if name == "pace" and value in PACES:
-            session.ticks_per_frame.set(value)
-        elif name in CONTROLS or (name == "rng" and isinstance(value, str)):
-            session.settings.set(session.settings.value | {name: value})
-            session.preset.set("")
-            reset()
-        elif name in firsts:
-            with suppress(InputError):  # no control gives such a value
-                session.own.set(session.own.value | {name: check_own(strategy.rules, name, value)})
-                reset()
-
-    pace = {
-        "name": "pace",
-        "label": "Fast-forward",
-        "help": "Ticks in one step, as far as this computer keeps up",
-        "value": session.ticks_per_frame.value,
-        "stops": list(PACES),
-        "symbol": "×",
-    }
+    """Our part of the sidebar. A new run has other parameters `shown`, which renders it again."""
+    settings, own_values, shown = session.settings.value, session.own.value, session.shown
     own = [
-        describe_own(name, first, session.own.value.get(name, first))
-        for name, first in firsts.items()
+        controls.describe_own(
+            name, first, own_values.get(name, first), is_count(strategy.rules, name, strategy.code)
+        )
+        for name, first in adjustable(strategy.rules).items()
     ]
-    chosen = {name: value for name, value in settings.items() if value is not None}
-    idle = idle_controls(shown, strategy)
-    controls = [
-        describe(name, chosen.get(name, getattr(shown, name))) | {"idle": idle.get(name, "")}
-        for name in CONTROLS
+    described = [
+        controls.describe_pace(session.pace.value),
+        *own,
+        controls.describe_nests(shown, session.first_settings),
+        *controls.describe_colony(settings, shown, strategy),
     ]
+    choose, refusals = Choices(session, use_mesas_buttons()), session.refusals.value
     with solara.Sidebar(), solara.Div(classes=["tx-sidebar"]):
-        Controls(controls=[pace, *own, *controls], seed=settings["rng"], event_choose=choose)
+        controls.Controls(
+            controls=described, seed=settings["rng"], refusals=refusals, event_choose=choose
+        )
+        Downloads(session, session.colony.seed)
 
 
 @solara.component
-def RulesMenu(session: Session, colony: PageColony) -> None:
-    """The choice of strategy. It also keeps the tab's address, which holds the drawn seed."""
-    reset, strategies = use_reset_button(), session.menu.strategies
+def Downloads(session: Session, seed: int) -> None:
+    def as_csv() -> str:
+        colony = session.colony
+        rules = colony.rules
+        given = {name: rules.values.get(name, each) for name, each in rules.own_defaults.items()}
+        table = colony.snapshot.history.table(given | {"engine": colony.live.engine})
+        return text_as_text(table).to_csv(index=False)
 
-    def pick(name: object) -> None:
-        if isinstance(name, str) and name in strategies:
-            session.strategy.set(name)
-            session.own.set({})
-            session.preset.set("")  # its sentence is about the paper's ants
-            reset()
+    def as_geojson() -> str:
+        return json.dumps(session.colony.snapshot.state.nest.to_geojson())
 
-    experiment = colony.experiment._replace(pace=session.ticks_per_frame.value)
-    Strategies(
-        names=[[name, each.label] for name, each in strategies.items()],
-        chosen=experiment.strategy,
-        code=colony.strategy.code,
-        query=write_link(experiment, session.first_settings) if session.has_address else "",
-        event_pick=pick,
-    )
+    style: dict[str, Any] = {"icon_name": "mdi-download", "text": True}
+    with solara.Div(classes=["tx-downloads"]):
+        with solara.FileDownload(as_csv, f"trophallaxis-{seed}.csv", mime_type="text/csv"):
+            solara.Button("Download CSV", **style)
+        with solara.FileDownload(as_geojson, "nest.geojson", mime_type="application/geo+json"):
+            solara.Button("Download nest", **style)
 
 
 @solara.component
 def Problems(session: Session) -> None:
-    """What is wrong with the link or the saved file. The page goes on without either."""
-    if complaint := session.link_problem.value:
-        solara.Warning(complaint, dense=True, classes=["tx-problem"])
-    if mistake := session.file_problem.value:
-        kept = "The rules stay as they were before this save."
-        solara.Error(f"{mistake}\n{kept}", dense=True, classes=["tx-problem"])
+    """What is wrong with the link, a visitor's change or the saved file. The page goes on."""
+    with solara.Div():
+        if complaint := session.complaint.value:
+            solara.Warning(complaint, dense=True, classes=["tx-problem"])
+        if mistake := session.file_problem.value:
+            kept = "The rules stay as they were before this save."
+            solara.Error(f"{mistake}\n{kept}", dense=True, classes=["tx-problem"])
 
 
 @solara.component
 def Presets(session: Session, colony: PageColony) -> None:
-    """The buttons above the nest, and the sentence under them."""
-    reset, chosen = use_reset_button(), session.preset.value
-
-    def apply(name: str) -> None:
-        session.settings.set({"rng": session.first_settings["rng"]} | PRESETS[name].settings)
-        session.ticks_per_frame.set(PRESETS[name].ticks_per_frame)
-        session.preset.set(name)
-        reset()
-
-    def as_csv() -> str:
-        given = {
-            name: colony.rules.values.get(name, each)
-            for name, each in colony.rules.own_defaults.items()
-        }
-        table = colony.snapshot.history.table(given | {"engine": colony.engine})
-        return text_as_text(table).to_csv(index=False)
+    """The rules and the buttons above the nest, and the sentence under them. Keeps the address."""
+    choose = Choices(session, use_mesas_buttons())
+    settings, is_hidden = session.settings.value, session.hides_answers.value
+    first_seed = "" if colony.problem else str(colony.seed)
+    experiment = Experiment(
+        colony.strategy_name, settings, session.own.value, session.pace.value, is_hidden, first_seed
+    )
+    query, is_complete = write_link(experiment, session.first_settings)
+    chosen = preset_of(settings)
+    notice = captions.WELCOME if is_complete or not session.has_address else TOO_LARGE
+    # A preset's sentence is about the paper's ants, left to themselves.
+    if chosen and colony.rules.is_built_in and not session.has_marks.value:
+        notice = PRESETS[chosen].question if is_hidden else PRESETS[chosen].notice
 
     with solara.Div(classes=["tx-row"]):
-        RulesMenu(session, colony)
-        for name in PRESETS:
-            colour = "primary" if name == chosen else None
-            solara.Button(name, lambda name=name: apply(name), color=colour, depressed=True)
-        solara.v.Spacer()
-        with solara.FileDownload(as_csv, f"trophallaxis-{colony.seed}.csv", mime_type="text/csv"):
-            solara.Button("Download CSV", icon_name="mdi-download", text=True)
-    solara.Div(
-        children=[PRESETS[chosen].notice if chosen else captions.WELCOME], classes=["tx-notice"]
-    )
+        controls.Strategies(
+            names=[[name, each.label] for name, each in session.menu.strategies.items()],
+            chosen=colony.strategy_name,
+            code=colony.strategy.code,
+            query=query if session.has_address else "",
+            event_choose=choose,
+        )
+        with solara.Div(classes=["tx-presets"]):
+            for name in PRESETS:
+                colour = "primary" if name == chosen else None
+                click = lambda name=name: choose(["@preset", name])  # noqa: E731
+                solara.Button(name, click, color=colour, depressed=True)
+    with solara.Div(classes=["tx-notice"]):
+        solara.Text(notice)
+        label = "Show answers" if is_hidden else "Hide answers"
+        solara.Button(label, lambda: choose(["@answers", is_hidden]), outlined=True)
 
 
 @solara.component
@@ -149,21 +129,19 @@ def NestPage(session: Session) -> None:
         # Play's thread would outlive a closed tab, and keep Ctrl-C from ending the server.
         colony.value.running = False
 
-    reset = use_reset_button()
+    press = use_mesas_buttons()
     solara.use_effect(lambda: stop_playing, [])
-    solara.use_effect(lambda: start_chores(session, reset), [])
+    solara.use_effect(lambda: start_chores(session, lambda: press("Reset")), [])
     with solara.Div(classes=["tx-page"]):
         solara.Style(CSS)
         solara.Title("Trophallaxis")
-        SolaraViz(
-            colony,
-            name="Trophallaxis",
-            play_interval=PLAY_INTERVAL,
-        )
+        SolaraViz(colony, name="Trophallaxis", play_interval=PLAY_INTERVAL)
         Transport(FollowPlay(session))
         with solara.Div():  # one level down, which puts its part of the sidebar after Mesa's
-            Settings(session, session.shown, colony.value.strategy)
-        Presets(session, colony.value)
-        Problems(session)
-        Live(session, colony.value)
+            Settings(session, colony.value.parameters, colony.value.strategy)
+        with solara.Div(classes=["tx-screen"]):
+            with solara.Div(classes=["tx-head"]):
+                Presets(session, colony.value)
+            Problems(session)
+            Live(session, colony.value)
         solara.HTML(unsafe_innerHTML=captions.RULES, classes=["tx-rules"])

@@ -3,15 +3,17 @@
 import contextlib
 import os
 import socket
+import sys
 import threading
 import warnings
 import webbrowser
-from collections.abc import Callable
+from types import FrameType
 from typing import Any
 
 import uvicorn
 
 from ..support import checks
+from . import watchdog
 
 # Solara reads these as it is imported. `solara run` would also look online for a new version.
 SOLARA_SETTINGS = {
@@ -23,22 +25,18 @@ SOLARA_SETTINGS = {
     "SOLARA_KERNEL_CULL_TIMEOUT": "2m",  # how long a tab that lost its connection keeps its place
 }
 MAX_TABS = 60
+SWITCH_SECONDS = 0.001  # the longest that a thread waits for another, such as one that compiles
+STOP_SECONDS = 5.0  # after Ctrl-C, for a user's code to stop
 ARGUMENTS: dict[str, Any] = {}  # of the page: Solara loads it by name, and passes none
 
 
-def serve(
-    arguments: dict[str, Any],
-    host: str,
-    port: int,
-    open_browser: bool,
-    get_ready: Callable[[], None],
-) -> None:
+def serve(arguments: dict[str, Any], host: str, port: int, open_browser: bool) -> None:
     """Serve the page until Ctrl-C. Port 0 takes any free port."""
     with listen(host, port) as listener, contextlib.suppress(KeyboardInterrupt):
         ARGUMENTS.update(arguments)
-        get_ready()
         configure_solara(host)
         silence_advice()
+        sys.setswitchinterval(SWITCH_SECONDS)
         PageServer(url_of(listener), open_browser).run(sockets=[listener])
 
 
@@ -109,3 +107,14 @@ class PageServer(uvicorn.Server):
             print(f"The nest is at {self.url} (Ctrl-C stops it)", flush=True)
             if self.open_browser:  # a text browser would hold up the server
                 threading.Thread(target=webbrowser.open, args=[self.url], daemon=True).start()
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        super().handle_exit(sig, frame)
+        threading.Thread(target=_stop_users_code, daemon=True).start()
+
+
+def _stop_users_code() -> None:
+    """A rule that never returns would keep the server from ending."""
+    if not watchdog.stop_all(STOP_SECONDS):
+        print("The rules cannot be interrupted, so Python ends here.", file=sys.stderr, flush=True)
+        os._exit(0)

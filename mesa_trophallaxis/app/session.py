@@ -47,9 +47,15 @@ class Session:
         self.strategy = solara.Reactive(linked.strategy)
         self.settings = solara.Reactive(linked.settings)
         self.own = solara.Reactive(linked.own)  # own parameters, which presets leave alone
-        self.ticks_per_frame = solara.Reactive(linked.pace)
-        self.preset = solara.Reactive("")
-        self.link_problem = solara.Reactive(complaint)
+        self.pace = solara.Reactive(linked.pace)
+        self.hides_answers = solara.Reactive(linked.hides_answers)
+        self.has_marks = solara.Reactive(False)  # whether the visitor has changed this run
+        self.next_seed = linked.first_seed  # for the next run only, if the seed box is empty
+        self.selected = 0  # an ant's id, which outlasts births and deaths
+        self.colour = ""  # the attribute by which the ants are coloured, if not by their load
+        self.sketch: tuple[tuple[float, float], ...] = ()  # times in units of T, and loads
+        self.least_end: float = 100  # of the time axes, in units of T
+        self.complaint, self.refusals = solara.Reactive(complaint), solara.Reactive(0)
         self.file_problem = solara.Reactive("")
         self.pacer = Pacer()
         self.feeds: list[Feed] = []  # a notebook's layout may mount the page twice
@@ -58,9 +64,16 @@ class Session:
         """Make this the tab's colony, and hand it the latest earlier run that got anywhere."""
         if old := getattr(self, "colony", None):
             run = EarlierRun(old.parameters, old.snapshot.history, old.strategy.label)
-            colony.previous = run if len(run.history.rows) > 1 else old.previous
-            self.link_problem.set("")
+            colony.previous = run if old.ticks else old.previous
+            self.complaint.set("")
         self.colony = colony
+        self.has_marks.set(False)
+
+    def complain(self, message: str) -> None:
+        """Say why the visitor's change was refused. An empty message takes that away."""
+        self.complaint.set(message)
+        if message:
+            self.refusals.set(self.refusals.peek() + 1)
 
     def show(self, plots_changed: bool = False) -> None:
         """Bring the browser up to date."""

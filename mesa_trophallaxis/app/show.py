@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +9,6 @@ import numpy as np
 
 from ..agents import Ant, FoodSource
 from ..experiments.rules import Rules
-from ..experiments.runs import prepare
 from ..model import TrophallaxisModel
 from ..parameters import DECLARATIONS
 from ..support import checks
@@ -26,6 +24,7 @@ def show_nest(
     model_class: type[TrophallaxisModel] = TrophallaxisModel,
     source_class: type[FoodSource] = FoodSource,
     model_reporters: Mapping[str, Any] | None = None,
+    agent_reporters: Mapping[str, Any] | None = None,
     rng: Seed = None,
     host: str = "127.0.0.1",
     port: int = 8765,
@@ -39,39 +38,43 @@ def show_nest(
         model_class: A subclass of `TrophallaxisModel`, perhaps with parameters of its own.
         source_class: A subclass of `FoodSource`.
         model_reporters: Further columns of the download, in Mesa's forms.
+        agent_reporters: Further values to show for a selected ant, and to colour the ants by.
         rng: What the seed box holds at first.
         host: The address to serve at. The default is this computer alone.
         port: The port to serve at; 0 takes any free one.
         open_browser: Whether to open the served page.
         **parameters: The colony to start with, as for `TrophallaxisModel`, and the model's own.
+            These include `nest` and `tracks`.
     """
     show_rules(Rules.read(dict(locals()), parameters), rng, host, port, open_browser)
 
 
 def show_rules(
-    rules: Rules, rng: Seed, host: str, port: int, open_browser: bool, given: str | None = None
+    rules: Rules,
+    rng: Seed,
+    host: str,
+    port: int,
+    open_browser: bool,
+    given: str | None = None,
+    warned: tuple[str, ...] = (),
 ) -> None:
     """The same, for rules that have been read. A file that `--rules` has `given` is followed."""
     check_size(rules)
     own = {name: value for name, value in rules.values.items() if name not in DECLARATIONS}
     settings = {name: value for name, value in rules.values.items() if name in DECLARATIONS}
+    settings = {name: value for name, value in settings.items() if value is not None}
     if settings.get("positions") is not None:
         settings["positions"] = np.asarray(settings["positions"]).tolist()
     arguments = {
         "rules": (first := replace(rules, values=own)),
-        "menu": Menu(first, given),
+        "menu": Menu(first, given, warned),
         "settings": settings | {"rng": "" if rng is None else str(as_seed(rng))},
     }
 
-    def get_ready() -> None:
-        with suppress(Exception, SystemExit):  # the page meets it again, and shows it
-            prepare(rules, "auto")  # now, rather than while the first step seems to hang
-
     if _is_in_notebook():
-        get_ready()
         _display(arguments)
     else:
-        serve(arguments, host, port, checks.flag("open_browser", open_browser), get_ready)
+        serve(arguments, host, port, checks.flag("open_browser", open_browser))
 
 
 def _is_in_notebook() -> bool:

@@ -19,6 +19,12 @@ def use_once_attached(effect: Callable[[], Callable[[], None]]) -> None:
     solara.use_effect(lambda: effect() if is_attached else set_attached(True), [is_attached])
 
 
+def use_mesas_buttons() -> Callable[[str], None]:
+    """A function that clicks Mesa's Reset or Step. Nothing else enables Play after a run's end."""
+    page = reacton.core.get_render_context()
+    return lambda label: page.find(ipyvuetify.Btn, children=[label]).widget.click()
+
+
 @solara.component_vue(str(file_of(__package__, "browser/transport.vue")))
 def Buttons(event_press: Callable[[str], None], playing: bool = False, ended: bool = False) -> None:
     """Calls `event_press` with "Play", "Pause", "Step" or "Reset"."""

@@ -9,6 +9,8 @@ from .nest_flags import NestFlag, add_nest_and_tracks
 from .rules_file import read_rules, users_mistakes
 from .tracks import TrackOption, TracksFile
 
+FIRST_LOAD_SECONDS = 30  # for the rules file; after that it seems to be in an endless loop
+
 
 def serve(
     host: Annotated[
@@ -25,15 +27,15 @@ def serve(
     track_option: TrackOption = None,
 ) -> None:
     """Watch a colony fill, in the browser. A rules file is taken up again whenever it is saved."""
-    keywords = read_rules(rules, settings)
-    add_nest_and_tracks(keywords, nest, tracks, track_option)
-    keywords.pop("agent_reporters", None)  # the page keeps no table of ants
-
-    options = {"rng": None, "host": host, "port": port, "open_browser": open_browser}
-
+    from ..app.menu import load_file
     from ..app.show import show_rules
+    from ..engine.arguments import REPORTERS
     from ..experiments.rules import CLASSES, Rules
 
-    named = {name: keywords.pop(name) for name in (*CLASSES, "model_reporters") if name in keywords}
+    keywords, warned = load_file(lambda: read_rules(rules, settings), FIRST_LOAD_SECONDS)
+    add_nest_and_tracks(keywords, nest, tracks, track_option)
+    options = {"rng": None, "host": host, "port": port, "open_browser": open_browser}
+    named = {name: keywords.pop(name) for name in (*CLASSES, *REPORTERS) if name in keywords}
     with users_mistakes():
-        show_rules(Rules.read(named | options, keywords), None, host, port, open_browser, rules)
+        read = Rules.read(named | options, keywords)
+        show_rules(read, None, host, port, open_browser, rules, warned)

@@ -34,7 +34,7 @@ def describe_mistake(error: BaseException, classes: Collection[type] = ()) -> st
     for file, line, function in reversed(frames):
         if file == sources.UNNAMED:
             file = sources.file_with(function, int(line))
-        if _is_users(file):
+        if is_users_file(file):
             return _quote(file, int(line), function, what)
         if Path(file).parts[-2:] == (PACKAGE.name, "agents.py"):
             is_in_rules = True
@@ -57,7 +57,7 @@ def _called_before(line: int) -> list[str]:
 
 def _users_method(classes: Collection[type], name: str) -> CodeType | None:
     codes = (getattr(getattr(kind, name, None), "__code__", None) for kind in classes)
-    return next((code for code in codes if code and _is_users(code.co_filename)), None)
+    return next((code for code in codes if code and is_users_file(code.co_filename)), None)
 
 
 def _quote(file: str, line: int, function: str, what: str) -> str:
@@ -68,7 +68,8 @@ def _quote(file: str, line: int, function: str, what: str) -> str:
     return f"{shown}, line {line}{within}: {what}\n    {text}".rstrip()
 
 
-def _is_users(file: str) -> bool:
+def is_users_file(file: str) -> bool:
+    """Whether code from this file is a user's, and not ours or a library's."""
     if file.startswith("<"):
         return file.startswith(
             ("<string>", "<stdin>", "<ipython-in", "<python-in", sources.UNNAMED)

@@ -23,6 +23,12 @@ def server(tmp_path_factory):
         yield server
 
 
+@pytest.fixture(autouse=True)
+def no_compiling_thread(monkeypatch):
+    """A page that is rendered in this process would go on compiling during later tests."""
+    monkeypatch.setattr("mesa_trophallaxis.app.feed.compile_if_needed", lambda colony: None)
+
+
 def find_chromium(playwright):
     if chosen := os.environ.get("CHROMIUM"):
         return shutil.which(chosen) or pytest.fail(f"CHROMIUM={chosen} is not a program.")

@@ -1,6 +1,5 @@
 """Links, the menu, dimmed controls and bands, without a server."""
 
-import numpy as np
 import pytest
 
 from mesa_trophallaxis import TrophallaxisModel, simulate
@@ -9,23 +8,31 @@ from mesa_trophallaxis.app.colony import colony_of
 from mesa_trophallaxis.app.controls import describe_own, idle_controls
 from mesa_trophallaxis.app.link import Experiment, read_link, write_link
 from mesa_trophallaxis.app.menu import OWN, Menu
+from mesa_trophallaxis.app.own_parameters import is_count
 from mesa_trophallaxis.app.session import Session
-from mesa_trophallaxis.app.snapshots import take_snapshot
 from mesa_trophallaxis.experiments.rules import Rules
 from mesa_trophallaxis.experiments.rules_file import load_rules
 from mesa_trophallaxis.gallery import FairAnt
+from mesa_trophallaxis.observables import OBSERVABLES
 from mesa_trophallaxis.parameters import Parameters
 
-from .test_colony import page_colony
+from .colonies import page_colony
 
 MENU = Menu(Rules())
 FIRST = {"rng": "", "n_ants": 10, "nest_size": 2.0}
 
 
+def test_link_of_release_0_2_0_opens_its_settings():
+    query = "rules=HungryColony&seed=4711&n_ants=&speed=0&dimensions=1&digestion=0.02&pace=10"
+    settings = {"rng": "4711", "nest_size": 2.0, "speed": 0, "dimensions": 1}
+    expected = Experiment("HungryColony", settings, {"digestion": 0.02}, 10)
+    assert read_link(query, MENU, FIRST) == (expected, "")
+
+
 def test_link_gives_back_the_experiment_whatever_the_server_started_with():
     settings = {"rng": "12", "speed": 0.0, "feed_full_ants": True, "placement": "even", "n_ants": 7}
     experiment = Experiment("HungryColony", settings, {"digestion": 0.03}, 100)
-    assert read_link(write_link(experiment, FIRST), MENU, FIRST) == (experiment, "")
+    assert read_link(write_link(experiment, FIRST)[0], MENU, FIRST) == (experiment, "")
 
 
 @pytest.mark.parametrize(
@@ -34,11 +41,17 @@ def test_link_gives_back_the_experiment_whatever_the_server_started_with():
         ("n_ants=10001", "from 1 to 10,000"),
         ("speed=nan", "speed must be"),
         ("speed=" + "9" * 400, "speed must be"),
-        ("seed=-1", "rng must be"),
+        ("seed=-1", "The seed must be a whole number"),
         ("pace=7", "pace must be"),
         ("rules=mine.py", "rules must be 'paper' or"),
         ("rules=own", "rules must be"),
         ("positions=1", "cannot set 'positions'"),
+        ("tracks=tracks.csv", "cannot set 'tracks'"),
+        ("nest=README.md", "nest must be 'line' or"),
+        ("walls=0_0_1", "walls must be coordinates"),
+        ("walls=0_0_nan_1", "must be numbers"),
+        ("sources=5_5", "outside the floor"),
+        ("sources=", "needs a source"),
         ("digestion=0.5", "cannot set 'digestion'"),
         ("n_ants=5&seed=" + "1" * 2000, "may have 2,000"),
     ],
@@ -62,9 +75,21 @@ def test_link_sets_no_own_text_and_no_huge_own_number():
     assert "rounds must be a whole number from -300 to 300" in complaint
 
 
+class Rates(TrophallaxisModel):
+    def __init__(self, decay=0, leak: float = 1, queens: int = 0, n_spies=0, laps=2, **kwargs):
+        super().__init__(**kwargs)
+        self.laps = list(range(laps))
+
+
+def test_whole_default_is_a_count_only_if_something_says_so():
+    _, rules, code, _ = Menu(Rules(Rates)).strategies[OWN]
+    counts = [name for name in rules.own_defaults if is_count(rules, name, code)]
+    assert counts == ["queens", "n_spies", "laps"]
+
+
 @pytest.mark.parametrize("first", [0, 3, -2, 0.0, 0.012345])
 def test_own_slider_keeps_its_type_and_can_return_to_the_start(first):
-    stops = describe_own("x", first, 7 * type(first)(1))["stops"]
+    stops = describe_own("x", first, 7 * type(first)(1), type(first) is int)["stops"]
     assert first in stops
     assert len(stops) > 5
     assert set(map(type, stops)) == {type(first)}
@@ -119,19 +144,19 @@ def test_controls_without_effect_are_dimmed(name, settings, idle):
         {"n_ants": 12, "interaction_radius": 0.4, "n_foragers": 3, "crop_capacity": 2},
         {"n_ants": 12, "dimensions": 1, "speed": 0, "exchange_fraction": 0.5, "nest_size": 1.5},
         {"n_ants": 6, "interaction_radius": 2, "time_step": 0.5},
+        {"n_ants": 12, "interaction_radius": 0.4, "nest": "two_entrances"},
     ],
 )
 def test_page_shows_what_the_model_has_at_every_step_to_the_end(settings):
-    colony, model = page_colony(**settings), TrophallaxisModel(engine="compiled", rng=1, **settings)
+    colony, model = page_colony(**settings), TrophallaxisModel(rng=1, **settings)
     while colony.running:
-        colony.session.ticks_per_frame.set(1 + colony.ticks % 3)
+        colony.session.pace.set(1 + colony.ticks % 3)
         colony.step()
-        model._advance(colony.ticks - model.ticks)
-        shown, real = colony.snapshot, take_snapshot(model, colony.snapshot.history)
-        for part, expected in zip(shown[1:], real[1:], strict=True):
-            np.testing.assert_equal(part, expected)
-        measured = real.history.rows[-1].measured
-        assert shown.history.rows[-1].measured == pytest.approx(measured, nan_ok=True)
+        model._run_to(colony.ticks)
+        real = {name: column[-1] for name, column in model.datacollector.model_vars.items()}
+        real |= {name: measure(model) for name, measure in OBSERVABLES.items()}
+        real |= {"time": model.elapsed_time, "half_time": model.half_time}
+        assert colony.snapshot.history.rows[-1].measured == pytest.approx(real, nan_ok=True)
     assert (colony.problem, model.running) == ("", False)
 
 

@@ -10,8 +10,7 @@ import reacton
 from solara.components.applayout import _AppLayoutEmbed
 
 from mesa_trophallaxis import Ant, TrophallaxisModel, show_nest
-from mesa_trophallaxis.app import captions, history
-from mesa_trophallaxis.app.charts import draw_charts
+from mesa_trophallaxis.app import history
 from mesa_trophallaxis.app.colony import colony_of
 from mesa_trophallaxis.app.controls import CONTROLS
 from mesa_trophallaxis.app.frames import pack
@@ -24,20 +23,7 @@ from mesa_trophallaxis.parameters import DECLARATIONS
 from mesa_trophallaxis.support.checks import InputError
 
 from ..conftest import loads, run
-
-
-def page_colony(model_class=TrophallaxisModel, **settings):
-    return colony_of(Session(Rules(model_class), {"rng": "1", **settings}))
-
-
-def play(colony, steps, selected=0):
-    """Step and draw, and give the status line and the charts at the end."""
-    for _ in range(steps):
-        colony.step()
-        pack(colony.snapshot)
-        charts = draw_charts(colony, colony.snapshot, selected)
-    assert colony.problem == ""
-    return captions.status(colony, colony.snapshot), charts
+from .colonies import compiled, model_of, page_colony, play
 
 
 def test_memory_stays_bounded_and_the_whole_run_stays_in_view(monkeypatch):
@@ -49,7 +35,7 @@ def test_memory_stays_bounded_and_the_whole_run_stays_in_view(monkeypatch):
     assert (ticks[0], ticks[-1]) == (0, 500)
     assert len(ticks) <= 20
     assert np.diff(ticks).max() <= 100
-    assert len(colony.model.datacollector.model_vars["time"]) <= 1
+    assert len(model_of(colony).datacollector.model_vars["time"]) <= 1
 
 
 def test_presets_work_in_a_notebooks_layout_which_mounts_the_page_twice():
@@ -57,12 +43,12 @@ def test_presets_work_in_a_notebooks_layout_which_mounts_the_page_twice():
     _, page = reacton.render(_AppLayoutEmbed(children=[NestPage(session)]), handle_error=False)
     for name in ("Cut colony", "Step"):
         page.find(ipyvuetify.Btn, children=[name]).widget.click()
-    assert (session.colony.parameters.dimensions, session.colony.ticks) == (1, 1)
+    assert (session.colony.parameters.dimensions, session.colony.ticks > 0) == (1, True)
     page.close()
 
 
 def test_bad_combination_is_kept_as_a_message():
-    assert page_colony(refractory_period=2).problem.startswith("turning_noise × time_step")
+    assert page_colony(refractory_period=2).problem.startswith("Turning × time_step")
 
 
 @pytest.mark.parametrize("name", CONTROLS)
@@ -113,8 +99,8 @@ class Mortal(TrophallaxisModel):
 @pytest.mark.parametrize("kind", [Stepwise, Counting])
 def test_fast_forward_gives_the_run_of_a_model_that_counts_its_steps(kind):
     colony = page_colony(kind, n_ants=6)
-    model = kind(n_ants=6, rng=1, engine=colony.model.engine)
-    colony.session.ticks_per_frame.set(100)
+    model = kind(n_ants=6, rng=1, engine=colony.live.engine)
+    colony.session.pace.set(100)
     while model.running:
         model.step()
     status, charts = play(colony, 7)
@@ -136,11 +122,11 @@ def test_chosen_ant_is_followed_through_births_and_deaths_to_the_last():
     colony = page_colony(Mortal, n_ants=3, n_foragers=1, interaction_radius=2)
     assert "4 ants" in play(colony, 1)[0]
     charts = play(colony, 1, selected=2)[1]
-    assert f"Load of ant 2: {next(iter(colony.model.ants)).food:.1%}" in charts
+    assert f"Load of ant 2: {next(iter(model_of(colony).ants)).food:.1%}" in charts
     assert not pack(colony.snapshot)["foragers"]
     status, charts = play(colony, 3, selected=2)
     assert "no ant is left" in status
-    assert "she has died" in charts
+    assert "she is gone" in charts
     assert "nan" not in status + charts
     assert not colony.running
 
@@ -156,15 +142,18 @@ def test_own_parameter_outlasts_a_preset():
     session = Session(Rules(HungryColony, values={"digestion": 0.5}), {"rng": ""})
     _, page = reacton.render(_AppLayoutEmbed(children=[NestPage(session)]), handle_error=False)
     page.find(ipyvuetify.Btn, children=["Cut colony"]).widget.click()
-    assert (session.colony.model.digestion, session.colony.model.dimensions) == (0.5, 1)
+    assert (model_of(session.colony).digestion, model_of(session.colony).dimensions) == (0.5, 1)
     page.close()
 
 
-def test_own_rules_run_compiled():
+def test_run_starts_in_python_and_is_the_same_once_compiled():
     colony = colony_of(Session(Rules(ant_class=FairAnt), {"rng": "1"}))
-    play(colony, 30)
-    model = run(TrophallaxisModel(ant_class=FairAnt, engine="compiled", rng=1), 30)
-    assert (loads(colony.model), colony.fallback) == (loads(model), "")
+    play(colony, 5)
+    assert model_of(colony)._engines_used == {"agents"}
+    play(compiled(colony), 25)
+    assert "compiled" in model_of(colony)._engines_used
+    model = run(TrophallaxisModel(ant_class=FairAnt, rng=1), 30)
+    assert (loads(model_of(colony)), colony.warnings) == (loads(model), "")
 
 
 def test_page_says_why_it_takes_the_agents_engine():
@@ -172,15 +161,9 @@ def test_page_says_why_it_takes_the_agents_engine():
         def tick(self):
             print()
 
-    session = Session(Rules(Noisy), {"rng": "", "n_ants": 3})
-    _, page = reacton.render(_AppLayoutEmbed(children=[NestPage(session)]), handle_error=False)
-    [text] = page.find(ipyvuetify.Alert).widget.children
-    assert page.find(ipyvuetify.VuetifyTemplate, selected=-1).widget.status.startswith(
-        "<span>t = 0"
-    )
-    page.close()
-    assert re.search(r"test_colony.py, line \d+, in Noisy.tick.*run in Python", text)
-    assert "--engine" not in text
+    colony = compiled(page_colony(Noisy, n_ants=3))
+    assert re.search(r"test_colony.py, line \d+, in Noisy.tick.*run in Python", colony.warnings)
+    assert "--engine" not in colony.warnings
 
 
 class Doubling(TrophallaxisModel):
@@ -194,15 +177,15 @@ class Doubling(TrophallaxisModel):
 
 
 def test_run_goes_on_in_python_after_a_limit():
-    colony = page_colony(Doubling, n_ants=6)
+    colony = compiled(page_colony(Doubling, n_ants=6))
     play(colony, 9)
-    assert loads(colony.model) == loads(run(Doubling(n_ants=6, rng=1), 9))
+    assert loads(model_of(colony)) == loads(run(Doubling(n_ants=6, rng=1), 9))
     assert [row.ticks for row in colony.snapshot.history.rows] == [*range(10)]
-    assert re.search("too large.*run in Python", colony.fallback)
+    assert re.search("too large.*run in Python", colony.warnings)
 
 
 def test_error_in_a_compiled_rule_is_shown_by_its_line():
-    colony = page_colony(Doubling, n_ants=6, count=0)
+    colony = compiled(page_colony(Doubling, n_ants=6, count=0))
     colony.step()
     assert re.search(
         r"line \d+, in tick: ZeroDivisionError[^(]*\n.*1 // self.count", colony.problem

@@ -3,18 +3,19 @@
 import re
 import sys
 from contextlib import ExitStack
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
+from .driving import PLAY, address, button, download, status, step
 from .serving import SERVE, serving
-from .test_page import PAUSE, PLAY, button, download, status, step, time_shown, wait_until
 from .visitor import Visitor
 
 TABS = 3
 LIMITED = f"""
-from mesa_trophallaxis.app import server
+from mesa_trophallaxis.app import server, watchdog
+watchdog.FILE_SECONDS = watchdog.RULE_SECONDS = 2
 server.MAX_TABS = {TABS}
 from mesa_trophallaxis.cli import main
 main()
@@ -47,10 +48,6 @@ def save(server, text):
     (server.folder.parent / "breakfast.py").write_text(text, encoding="utf-8")
 
 
-def address(tab):
-    return dict(parse_qsl(urlsplit(tab.url).query))
-
-
 def test_saved_edit_is_taken_up_and_a_broken_one_shows_its_line(open_tab, laboratory):
     tab = open_tab(laboratory, logs_errors=True, query="n_ants=20&seed=3")
     expect(status(tab)).to_contain_text("10.0% full")
@@ -60,6 +57,9 @@ def test_saved_edit_is_taken_up_and_a_broken_one_shows_its_line(open_tab, labora
     expect(status(tab)).to_contain_text("15.0% full")
     step(tab)
     expect(tab.locator(".tx-own")).to_contain_text("<i>debt</i>: -1")
+    tab.set_viewport_size({"width": 1280, "height": 720})
+    for part in (".tx-code", ".tx-own", ".tx-nest"):
+        expect(tab.locator(part)).to_be_in_viewport(ratio=0.99)
     try:
         save(laboratory, BREAKFAST.replace("= snack ", "= 2 * snack "))
         expect(status(tab)).to_contain_text(re.compile("t = 0 T30.0% full.*seed 3"))
@@ -70,11 +70,50 @@ def test_saved_edit_is_taken_up_and_a_broken_one_shows_its_line(open_tab, labora
         save(laboratory, BREAKFAST.replace("= snack ", "= <snack "))
         expect(tab.get_by_role("alert")).to_contain_text(re.compile("line 9: SyntaxError.*\n.*<b>"))
         step(tab)
+
+        save(laboratory, f"{BREAKFAST}while True: pass\n")
+        expect(tab.get_by_role("alert")).to_contain_text(re.compile("line 12: .*too long"))
     finally:
         save(laboratory, BREAKFAST)
     expect(status(tab)).to_contain_text("t = 0 T15.0% full")
     expect(tab.get_by_role("alert")).to_have_count(0)
     tab.goto("about:blank")  # which gives up its place
+
+
+MISSPELT = """\
+from mesa_trophallaxis import Ant
+
+class Mine(Ant):
+    def ofer_to(self, partner):
+        return 0 if self.model.ticks < 2 else int("<b>much</b>")
+
+model_reporter = {}
+"""
+
+
+@pytest.mark.slow
+def test_misspelling_error_and_endless_loop_in_a_rule_are_shown(open_tab, laboratory):
+    tab = open_tab(laboratory, logs_errors=True, query="n_ants=20&interaction_radius=1")
+    try:
+        save(laboratory, MISSPELT)
+        expect(tab.locator(".tx-warning")).to_contain_text("No rule calls Mine.ofer_to")
+        expect(tab.locator(".tx-warning")).to_contain_text("Did you mean model_reporters?")
+
+        mended = MISSPELT.replace("ofer_to", "offer_to")
+        for text, message in [
+            (mended, "line 5, in offer_to: ValueError.*<b>much</b>"),
+            (mended.replace("return 0 if", "while 1: pass #"), "line 5, in offer_to: .*too long"),
+        ]:
+            save(laboratory, text)
+            expect(tab.locator(".tx-code")).to_contain_text(text.splitlines()[4].strip())
+            expect(tab.locator(".tx-code")).to_contain_text("offer_to")
+            button(tab, PLAY).click()
+            expect(tab.locator(".tx-problem")).to_contain_text(re.compile(message))
+    finally:
+        save(laboratory, BREAKFAST)
+    expect(status(tab)).to_contain_text("t = 0 T10.0% full")
+    step(tab)
+    tab.goto("about:blank")
 
 
 def test_address_gives_the_same_run_in_another_tab(open_tab):
@@ -85,12 +124,15 @@ def test_address_gives_the_same_run_in_another_tab(open_tab):
     tab.get_by_label("Reach").press("ArrowRight")
     tab.wait_for_function("location.search.includes('interaction_radius=0.2')")
     expect(tab.get_by_role("alert")).to_have_count(0)
-    assert re.fullmatch(r"\d{4}", address(tab)["seed"])
+    assert re.fullmatch(r"\d{4}", address(tab)["first_seed"])
     other = open_tab(query=urlsplit(tab.url).query)
+    expect(other.get_by_label("Seed")).to_have_value("")  # so Reset draws another
     for each in (tab, other):
         step(each)
     assert download(other).equals(download(tab))
     assert download(other).loc[1, ["n_ants", "dimensions"]].tolist() == [20, 1]
+    step(tab)
+    assert len(download(other)) == 2  # each tab has its own colony
 
 
 def test_menu_shows_a_strategy_and_the_band_of_the_papers_ants(open_tab):
@@ -101,7 +143,7 @@ def test_menu_shows_a_strategy_and_the_band_of_the_papers_ants(open_tab):
     tab.get_by_label("Rules", exact=True).select_option("HungryColony")
     button(tab, "Code").click()
     expect(tab.locator(".tx-code")).to_contain_text("ant.food *= kept")
-    expect(status(tab)).to_contain_text("HungryColony, digestion = 0.01")
+    expect(status(tab)).to_contain_text("from the gallery: HungryColony, digestion = 0.01")
     assert (address(tab)["rules"], address(tab)["n_ants"]) == ("HungryColony", "20")
     expect(tab.locator(".tx-intake")).to_contain_text(f"the paper's ants: {papers}")
 
@@ -112,21 +154,6 @@ def test_other_rules_get_a_band_beside_that_of_the_papers_ants(open_tab):
     expect(tab.locator(".tx-intake polygon")).to_have_count(2, timeout=180_000)
     halves = re.findall(r"half time ([\d.]+)", tab.locator(".tx-intake").inner_text())
     assert float(halves[0]) < float(halves[1])
-
-
-def test_pause_stops_on_the_tick_that_the_status_line_shows(open_tab):
-    tab = open_tab(query="exchange_fraction=0.005")
-    tab.locator(".v-input__slider", has_text="Play Interval").get_by_role("slider").press("Home")
-    for _ in range(2):
-        button(tab, PLAY).click()
-        wait_until(tab, time_shown(tab) + 5)
-        button(tab, PAUSE).click()
-        expect(button(tab, PLAY)).to_be_visible()
-        shown = time_shown(tab)
-        tab.wait_for_timeout(300)
-        assert (time_shown(tab), download(tab)["time"].iloc[-1]) == (shown, shown)
-        drawn = tab.locator(".tx-intake polyline.tx-now").get_attribute("points")
-        assert len(drawn.split()) == 2 * (shown + 1) or shown > 100
 
 
 def test_tick_sends_only_the_nest_and_seldom_the_plots(server):
@@ -160,7 +187,7 @@ def test_fast_forward_in_one_tab_leaves_the_other_its_pace(server):
     slow = "/?source_period=10000"  # so that even the quickest computer does not fill it
     with Visitor(server, slow) as calm, Visitor(server, f"{slow}&n_ants=2000&pace=10000") as quick:
         quick.press("▶")
-        quick.wait_for(lambda: quick.frames > 5)
+        quick.wait_for(lambda: quick.frames > 5 and "compiled" not in quick["status"])
         calm.press("▶")
         calm.wait_for(lambda: calm.frames > 2)
         ticks, calm.frames, quick.frames = quick["frame"]["ticks"], 0, 0

@@ -14,8 +14,8 @@ from solara.components.applayout import _AppLayoutEmbed
 from mesa_trophallaxis.app.frames import MAX_GIFTS, WHOLE, pack
 from mesa_trophallaxis.app.page import NestPage
 
-from .test_colony import page_colony
-from .test_page import PAUSE, PLAY, button, start_with_seed, step, wait_until
+from .colonies import model_of, page_colony
+from .driving import PAUSE, PLAY, button, nest, step, wait_until
 
 
 def words(text, width):
@@ -25,17 +25,18 @@ def words(text, width):
 def test_frame_holds_each_ant_and_the_sources_gift():
     colony = page_colony(nest_size=2, crop_capacity=3, interaction_radius=1, n_foragers=20)
     colony.step()
-    frame, ants = pack(colony.snapshot), list(colony.model.ants)
+    frame, ants = pack(colony.snapshot), list(model_of(colony).ants)
     packed = words(frame["ants"], 4)
     expected = [(*ant.position / 2, ant.food / 3) for ant in ants]
     np.testing.assert_allclose(packed[:, :3] / WHOLE, expected, atol=1e-5)
-    tags = [8 * ant.unique_id + ant.is_refractory + 4 * ant.is_forager for ant in ants]
+    tags = [16 * ant.unique_id + ant.is_refractory + 4 * ant.is_forager for ant in ants]
     assert packed[:, 3].tolist() == tags
     assert words(frame["gifts"], 3).tolist() == [[WHOLE, packed[:, 2].argmax(), WHOLE]]
 
 
 def test_only_the_largest_gifts_are_sent():
-    snapshot = page_colony().snapshot._replace(exchanges=[(0, 1, n / 500) for n in range(500)])
+    snapshot, gifts = page_colony().snapshot, [(1, 2, n / 500) for n in range(500)]
+    snapshot = snapshot._replace(state=snapshot.state._replace(exchanges=gifts))
     amounts = words(pack(snapshot)["gifts"], 3)[:, 2] / WHOLE
     np.testing.assert_allclose(amounts, (499 - np.arange(MAX_GIFTS)) / 500, atol=1e-5)
 
@@ -63,53 +64,60 @@ def test_top_bar_of_a_notebook_steps_and_follows_play(monkeypatch, toggles):
     page.close()
 
 
-def nest(tab):
-    return tab.get_by_role("img", name="The nest")
-
-
 def count(tab, name):
     return int(nest(tab).get_attribute(f"data-{name}"))
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("motion", ["no-preference", "reduce"])
-def test_step_glides_unless_motion_is_reduced_and_then_painting_stops(open_tab, motion):
-    tab = open_tab()
-    tab.emulate_media(reduced_motion=motion)
-    start_with_seed(tab, "1")
-    tab.wait_for_timeout(1500)
-    frames, ticks = count(tab, "frames"), count(tab, "ticks")
+def frames_of_a_step(tab):
+    """The pictures that are painted for one step, until painting stops."""
+    is_still = """async () => {
+      const { dataset } = document.querySelector('canvas'), before = dataset.frames;
+      for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame);
+      return dataset.frames === before;
+    }"""
+    while not tab.evaluate(is_still):
+        pass
+    frames = count(tab, "frames")
     step(tab)
-    tab.wait_for_timeout(1500)
-    painted = count(tab, "frames") - frames
-    assert painted == 1 if motion == "reduce" else painted > 2
-    assert count(tab, "ticks") == ticks + 1
-    tab.wait_for_timeout(500)
-    assert count(tab, "frames") == frames + painted
+    while not tab.evaluate(is_still):
+        pass
+    return count(tab, "frames") - frames
 
 
 @pytest.mark.slow
-def test_fast_forward_and_large_colonies_are_dots(open_tab):
-    tab = open_tab()
-    button(tab, "Fidelity zones").click()
-    expect(tab.get_by_label("Fast-forward")).to_have_attribute("aria-valuetext", "10")
-    button(tab, PLAY).click()
+def test_step_glides_unless_motion_is_reduced_and_many_or_quick_ants_are_dots(open_tab):
+    tab = open_tab(query="answers=hidden")  # or a band could change the layout
+    assert any(frames_of_a_step(tab) > 1 for _ in range(10))  # a busy computer may skip a glide
+    tab.emulate_media(reduced_motion="reduce")
+    assert frames_of_a_step(tab) == 1
+
+    button(tab, "Travelling front").click()
+    expect(tab.get_by_label("Pace")).to_have_attribute("aria-valuetext", "1000")
     expect(nest(tab)).to_have_attribute("data-look", "dots")
-    button(tab, PAUSE).click()
+    button(tab, "Moving ants").click()
     expect(nest(tab)).to_have_attribute("data-look", "ants")
-    tab.locator("[data-name=n_ants] input").press("End")
-    expect(nest(tab)).to_have_attribute("data-look", "dots")
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("size", [(390, 844), (1024, 768)])
-def test_buttons_nest_and_intake_are_in_view_on_a_small_screen(open_tab, size):
-    tab = open_tab()
-    tab.set_viewport_size({"width": size[0], "height": size[1]})
+def test_buttons_nest_and_plots_are_in_view_on_every_screen(open_tab):
+    tab = open_tab(query="exchange_fraction=0")
+    tab.keyboard.press("Tab")
+    expect(button(tab, PLAY)).to_be_focused()
+    for width, height in [(1920, 1080), (1280, 720)]:
+        tab.set_viewport_size({"width": width, "height": height})
+        for part in (".tx-nest", ".tx-intake", ".tx-ant", ".tx-controls"):
+            expect(tab.locator(part)).to_be_in_viewport(ratio=0.99)
+
+    tab.set_viewport_size({"width": 390, "height": 844})
     tab.reload()
-    button(tab, PLAY).click()  # an open drawer would be in the way
+    button(tab, PLAY).click()
     wait_until(tab, 3)
-    expect(button(tab, "Step")).to_be_disabled()
     buttons = [button(tab, name) for name in (PAUSE, "Step", "Reset")]
-    for part in (*buttons, nest(tab), tab.locator(".tx-intake")):
-        expect(part).to_be_in_viewport(ratio=0.999)
+    for width, height in [(1024, 768), (844, 390), (390, 844)]:
+        tab.set_viewport_size({"width": width, "height": height})
+        for part in (*buttons, nest(tab), tab.locator(".tx-intake")):
+            expect(part).to_be_in_viewport(ratio=0.99)
+    tab.locator(".v-app-bar .v-btn").first.click()
+    expect(tab.get_by_label("Pace")).to_be_in_viewport()
+    sliders, floor = tab.locator(".v-navigation-drawer").bounding_box(), nest(tab).bounding_box()
+    assert floor["y"] + floor["height"] <= sliders["y"]

@@ -6,13 +6,15 @@ import sys
 from urllib.error import HTTPError
 
 import pytest
+from playwright.sync_api import expect
 
-from mesa_trophallaxis import show_nest
+from mesa_trophallaxis import show_nest, simulate
 from mesa_trophallaxis.support.checks import InputError
 
 from .conftest import COMMAND
+from .driving import PLAY, button, download, nest, status, wait_until
 from .serving import serving
-from .test_page import PLAY, button, start_with_seed, wait_until
+from .visitor import Visitor
 
 
 def test_port_in_use_is_refused():
@@ -44,15 +46,55 @@ def test_working_directory_is_neither_written_nor_served(server):
             server.get(f"/static/{name}/notes.txt")
 
 
+STUDENT = """
+from mesa_trophallaxis import Ant
+from mesa_trophallaxis.gallery import HungryColony
+
+class Stuck(Ant):
+    def share(self):
+        print(end="")
+        while self.model.seed == 13:
+            print("stuck", flush=True)
+            for _ in range(10**7): pass
+
+model_reporters = {"mood": lambda model: "=1+1"}
+agent_reporters = {"<b>twice</b>": lambda ant: 2 * ant.unique_id}
+"""
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
 @pytest.mark.slow
-def test_ctrl_c_during_play_ends_the_server_quietly(open_tab, tmp_path):
-    with serving(COMMAND, tmp_path) as server:
-        tab = open_tab(server)
-        start_with_seed(tab, "1")
+def test_tracks_replay_beside_an_endless_loop_and_ctrl_c_ends_the_server(open_tab, tmp_path):
+    walks = simulate(
+        nest="maze", n_ants=5, times=range(21), record_ants=True, rng=1, engine="agents"
+    )
+    walks.ants[["time", "ant", "x", "y"]].to_csv(tmp_path / "walks.csv", index=False)
+    (tmp_path / "stuck.py").write_text(STUDENT, encoding="utf-8")
+    flags = "--rules ../stuck.py --set digestion=0.5 --nest maze --tracks ../walks.csv"
+    with serving([*COMMAND, *flags.split()], tmp_path) as server:
+        tab = open_tab(server, query="seed=1")
+        expect(status(tab)).to_contain_text("own rules: HungryColony, Stuck, digestion = 0.5")
+        expect(tab.locator(".tx-warning")).to_contain_text("run in Python instead")
+        nest(tab).press("ArrowRight")
+        stuck = Visitor(server, "/?seed=13")
+        stuck.press("▶")
+        stuck.wait_for(lambda: "stuck\n" in server.log)
+
         button(tab, PLAY).click()
-        wait_until(tab, 3)
+        wait_until(tab, 20)
+        expect(status(tab)).to_contain_text("the tracks are over")
+        x, y = walks.ants.query("time == 20 and ant == 1")[["x", "y"]].to_numpy()[0]
+        expect(tab.locator(".tx-inspector")).to_contain_text("<b>twice</b>2")
+        expect(tab.locator(".tx-inspector")).to_contain_text(f"position{x:.3g}, {y:.3g}")
+        last = download(tab).iloc[-1]
+        assert last[["mood", "digestion", "nest"]].tolist() == ["'=1+1", 0.5, "maze"]
         tab.close()  # or it would report the lost connection as an error
+
+        start = len(server.log)
+        stuck.press("Reset")
+        stuck.wait_for(lambda: stuck.shows("▶"))
+        stuck.press("▶")
+        stuck.wait_for(lambda: "stuck\n" in server.log[start:])
         server.process.send_signal(signal.SIGINT)
-        assert server.process.wait(timeout=20) == 0
-        assert server.log.endswith(f"The nest is at {server.url} (Ctrl-C stops it)\n")
+        assert server.process.wait(timeout=60) == 0
+        stuck.socket.close()

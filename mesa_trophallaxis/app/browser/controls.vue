@@ -10,12 +10,15 @@
         <button v-for="[value, words] in c.choices" :key="value" :aria-pressed="String(value === c.value)"
                 @click="choose([c.name, value])">{{ words }}</button>
       </div>
+      <select v-else-if="c.options" :id="id(c)" :value="c.value" @change="choose([c.name, $event.target.value])">
+        <option v-for="[value, words] in c.options" :key="value" :value="value">{{ words }}</option>
+      </select>
       <template v-else-if="c.stops">
         <input :id="id(c)" type="range" min="0" :max="c.stops.length - 1"
                :value="c.stops.indexOf(shown(c))" :aria-valuetext="shown(c)"
                @input="$set(dragged, c.name, c.stops[$event.target.value])"
                @change="choose([c.name, c.stops[$event.target.value]])">
-        <output>{{ shown(c) }}</output>
+        <output>{{ c.unit }}{{ shown(c) }}</output>
       </template>
       <input v-else :id="id(c)" type="checkbox" :checked="c.value"
              @change="choose([c.name, $event.target.checked])">
@@ -36,6 +39,7 @@ module.exports = {
   },
   watch: {
     controls() { this.dragged = {}; },
+    refusals() { this.dragged = {}; },
     seed(seed) { this.typed = seed; },
   },
   methods: {

@@ -22,23 +22,22 @@ class Motion {
   }
 
   // Set out for a new frame from wherever the ants now are. If `isStill`, nothing is animated.
-  take(frame, now, isStill) {
+  take(frame, plan, now, isStill) {
     const ticks = frame.ticks - this.ticks, wait = now - this.start, isPlaying = wait < REST;
     const known = new Map(ticks >= 0 && frame.ticks && frame.antLength
-      ? this.ants.map((ant) => [ant.id, ant]) : []);
+      ? this.ants.filter((ant) => !ant.isUnseen).map((ant) => [ant.id, ant]) : []);
     const glides = !isStill && frame.antLength > 0 && ticks > 0 && ticks <= MOST_TICKS;
     if (this.ants.length) this.advance(now);
     this.pace = isPlaying ? 0.7 * (this.pace ?? wait) + 0.3 * wait : undefined;
     // A little longer than the pace, so that a late frame does not make the ants halt.
     this.duration = !glides ? 0 : isPlaying ? 1.3 * this.pace + 20 : LONE_GLIDE;
     this.isRushing = isPlaying && ticks > MOST_TICKS;
-    Object.assign(this, { glides, ticks: frame.ticks, start: now, now, isLine: frame.isLine });
-    this.source = frame.isLine ? { x: 0, y: 1 } : { x: 0.5, y: 0 };
+    Object.assign(this, { glides, ticks: frame.ticks, start: now, now, isLine: plan.isLine });
 
-    const words = wordsOf(frame.ants);
+    const words = wordsOf(frame.ants), tints = frame.tints && wordsOf(frame.tints);
     this.ants = [];
     for (let i = 0; i < words.length; i += 4) {
-      const tag = words[i + 3], id = tag >> 3;
+      const tag = words[i + 3], id = tag >> 4;
       const to = { x: words[i] / WHOLE, y: words[i + 1] / WHOLE, load: words[i + 2] / WHOLE };
       const ant = known.get(id) ?? this.newAnt(id, to);
       known.delete(id);
@@ -48,9 +47,11 @@ class Motion {
       ant.isRefractory = tag & 1;
       ant.isCutOff = tag & 2;
       ant.isForager = tag & 4;
+      ant.isUnseen = tag & 8;  // in this frame of her track
+      ant.tint = tints?.[i / 4];
       this.ants.push(ant);
     }
-    this.takeGifts(wordsOf(frame.gifts), now);
+    this.takeGifts(wordsOf(frame.gifts), plan.sources, now);
   }
 
   newAnt(id, to) {
@@ -65,10 +66,12 @@ class Motion {
     return Boolean(dx || dy);
   }
 
-  takeGifts(words, now) {
+  takeGifts(words, sources, now) {
+    const agentAt = (place) => this.ants[place] ?? sources[WHOLE - place];
     this.gifts = [];
     for (let i = 0; i < words.length; i += 3) {
-      const from = this.ants[words[i]] ?? this.source, to = this.ants[words[i + 1]] ?? this.source;
+      const from = agentAt(words[i]), to = agentAt(words[i + 1]);
+      if (!from || !to || from.isUnseen || to.isUnseen) continue;
       const duration = Math.max(this.duration, SHORTEST_FLIGHT);
       this.gifts.push({ from, to, amount: words[i + 2] / WHOLE, start: now, duration, part: 0 });
       for (const [ant, partner] of [[from, to], [to, from]]) {

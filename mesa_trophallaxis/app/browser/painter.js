@@ -1,12 +1,12 @@
 // Paints the nest as a `Motion` has it. page.css gives the colours.
 
-const THEME = ['floor', 'outline', 'body', 'forager', 'source', 'arrow', 'chosen', 'cut-off'];
+const THEME = ['floor', 'wall', 'outline', 'body', 'forager', 'source', 'arrow', 'chosen', 'cut-off'];
 const MARGIN = 0.04;  // of the canvas, so that an ant at the wall is whole
 const SMALLEST_ANT = 9;  // pixels; a smaller one is clearer as a dot
 
 class Painter {
-  constructor(canvas, shape, colours) {
-    Object.assign(this, { canvas, shape, colours, pen: canvas.getContext('2d') });
+  constructor(canvas, shape, colours, levels) {
+    Object.assign(this, { canvas, shape, colours, levels, pen: canvas.getContext('2d') });
   }
 
   // Read the size and the theme, which is too slow to do for each picture.
@@ -19,61 +19,106 @@ class Painter {
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     this.theme = Object.fromEntries(THEME.map((name) => [name, style.getPropertyValue(`--tx-${name}`)]));
     this.theme.text = style.color;
-    this.sprites = null;
+    this.sprites = this.laidOut = null;
   }
 
-  get hasRoom() { return this.width > 80 && this.height > 80; }
+  get hasRoom() { return this.plan && this.width > 80 && this.height > 40; }
 
   at({ x, y }) {
     return { x: this.floor.x + x * this.floor.w, y: this.floor.y + (1 - y) * this.floor.h };
   }
 
+  // The reverse of `at`.
+  pointAt(x, y) {
+    return { x: (x - this.floor.x) / this.floor.w, y: 1 - (y - this.floor.y) / this.floor.h };
+  }
+
+  pathOf(lines) {
+    const path = new Path2D();
+    for (const line of lines) {
+      line.map((point) => this.at(point)).forEach(({ x, y }, i) => path[i ? 'lineTo' : 'moveTo'](x, y));
+    }
+    return path;
+  }
+
+  // `floor` is where the unit square lies on the canvas. The nest fills its bottom left.
+  layOut() {
+    const { width, height, plan } = this, margin = MARGIN * Math.min(width, height);
+    const side = Math.min((width - 2 * margin) / plan.width, (height - 2 * margin) / plan.height);
+    const bottom = (height + plan.height * side) / 2;
+    this.floor = plan.isLine
+      ? { x: 58, y: 14, w: width - 72, h: height - 62 }
+      : { x: (width - plan.width * side) / 2, y: bottom - side, w: side, h: side };
+    this.canvas.dataset.floor = JSON.stringify(this.floor);
+    this.outline = this.pathOf(plan.floor);
+    this.walls = this.pathOf(plan.walls);
+    this.laidOut = plan;
+  }
+
   // Paint one picture, and say how the ants look in it.
   paint(frame, motion, selected) {
-    const { pen, width, height, theme } = this, side = (1 - 2 * MARGIN) * Math.min(width, height);
-    const floor = (this.floor = frame.isLine
-      ? { x: 58, y: 14, w: width - 72, h: height - 62 }
-      : { x: (width - side) / 2, y: MARGIN * Math.min(width, height), w: side, h: side });
-    const length = frame.antLength * floor.w, asAnts = length >= SMALLEST_ANT && !motion.isRushing;
+    const { pen, plan, theme } = this;
+    if (this.laidOut !== plan) this.layOut();
+    const length = frame.antLength * this.floor.w, asAnts = length >= SMALLEST_ANT && !motion.isRushing;
+    const side = Math.sqrt(plan.width * this.floor.w * plan.height * this.floor.h);
     const dot = Math.min(side / 48, (0.24 * side) / Math.sqrt(motion.ants.length));
-    this.radius = asAnts ? 0.42 * length : Math.max(2, frame.isLine ? 0.7 * dot : dot);
+    this.radius = asAnts ? 0.42 * length : Math.max(2, plan.isLine ? 0.7 * dot : dot);
 
     pen.setTransform(this.scale, 0, 0, this.scale, 0, 0);
-    pen.clearRect(0, 0, width, height);
+    pen.clearRect(0, 0, this.width, this.height);
     pen.fillStyle = theme.floor;
-    pen.fillRect(floor.x, floor.y, floor.w, floor.h);
-    const source = this.at(motion.source), chosen = motion.ants[selected];
-    this.range(frame, source, theme.source);
-    if (chosen) this.range(frame, this.at(chosen), theme.chosen);
-    if (frame.isLine) this.axes();
-    pen.fillStyle = theme.source;
-    pen.fillRect(source.x - 8, source.y - 8, 16, 16);
-    if (asAnts) this.ants(motion.ants, length);
-    else for (const ant of motion.ants) if (!ant.isCutOff) this.dot(ant);
-    if (frame.cutOff) this.crosses(motion.ants.filter((ant) => ant.isCutOff));
+    pen.fill(this.outline, 'evenodd');
+    const ants = motion.ants.filter((ant) => !ant.isUnseen);
+    const chosen = motion.ants[selected]?.isUnseen ? null : motion.ants[selected];
+    for (const range of plan.sourceRanges) this.range(range, theme.source);
+    if (chosen) this.range(plan.rangeOf(chosen), theme.chosen);
+    if (plan.isLine) this.axes();
+    else this.wallsAndNames();
+    for (const source of plan.sources) this.source(source);
+    if (asAnts) this.ants(ants, length);
+    else for (const ant of ants) if (!ant.isCutOff) this.dot(ant);
+    if (frame.cutOff) this.crosses(ants.filter((ant) => ant.isCutOff));
     if (motion.isMoving) this.drops(motion.drops, asAnts ? 0.45 * length : 0);
-    else this.arrows(motion.gifts, frame.reach);
-    if (chosen) {
-      const { x, y } = this.at(chosen);
-      pen.beginPath();
-      pen.arc(x, y, (asAnts ? 0.62 * length : this.radius) + 4, 0, 2 * Math.PI);
-      Object.assign(pen, { strokeStyle: theme.chosen, lineWidth: 3 }).stroke();
-    }
+    else this.arrows(motion.gifts, plan.reach);
+    if (chosen) this.ring(chosen, asAnts ? 0.62 * length : this.radius);
     return asAnts ? 'ants' : 'dots';
   }
 
-  range(frame, centre, colour) {
-    const { pen, floor } = this, reach = Math.min(frame.reach, 2) * floor.w;
+  source(point) {
+    const { x, y } = this.at(point);
+    this.pen.fillStyle = this.theme.source;
+    this.pen.fillRect(x - 8, y - 8, 16, 16);
+  }
+
+  ring(point, radius) {
+    const { pen } = this, { x, y } = this.at(point);
+    pen.beginPath();
+    pen.arc(x, y, radius + 4, 0, 2 * Math.PI);
+    Object.assign(pen, { strokeStyle: this.theme.chosen, lineWidth: 3 }).stroke();
+  }
+
+  range(corners, colour) {
+    const { pen } = this, path = this.pathOf([[...corners, corners[0]]]);
     pen.save();
-    pen.beginPath();
-    pen.rect(floor.x, floor.y, floor.w, floor.h);
-    pen.clip();
-    pen.beginPath();
-    if (frame.isLine) pen.rect(centre.x - reach, floor.y - 2, 2 * reach, floor.h + 4);
-    else pen.arc(centre.x, centre.y, reach, 0, 2 * Math.PI);
-    Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: 1.5 }).stroke();
+    pen.clip(this.outline, 'evenodd');
+    Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: 1.5, lineJoin: 'round' }).stroke(path);
     pen.globalAlpha = 0.16;
-    pen.fill();
+    pen.fill(path);
+    pen.restore();
+  }
+
+  wallsAndNames() {
+    const { pen, theme } = this;
+    pen.save();
+    Object.assign(pen, { fillStyle: theme.text, font: '12px sans-serif', textAlign: 'center', textBaseline: 'middle' });
+    pen.globalAlpha = 0.6;
+    for (const [name, x, y] of this.plan.chambers) pen.fillText(name, this.at({ x, y }).x, this.at({ x, y }).y, 120);
+    pen.globalAlpha = 1;
+    Object.assign(pen, { strokeStyle: theme.wall, lineWidth: 1.5, lineCap: 'round', lineJoin: 'round' });
+    pen.stroke(this.outline);
+    pen.clip(this.outline, 'evenodd');
+    pen.lineWidth = 4;
+    pen.stroke(this.walls);
     pen.restore();
   }
 
@@ -96,7 +141,7 @@ class Painter {
 
   ants(ants, length) {
     const { pen, scale } = this, pixels = Math.ceil(1.5 * length * scale);  // finer, for turning
-    if (this.sprites?.pixels !== pixels) this.sprites = new Sprites(this.shape, this.colours, this.theme, pixels);
+    if (this.sprites?.pixels !== pixels) this.sprites = new Sprites(this.shape, this.colours, this.levels, this.theme, pixels);
     const width = SPRITE.width * length, height = SPRITE.height * length;
     pen.save();
     for (const ant of ants) {
@@ -118,7 +163,7 @@ class Painter {
       }
       pen.closePath();
     } else pen.arc(x, y, radius, 0, 2 * Math.PI);
-    pen.fillStyle = colours[Math.round(ant.load * (colours.length - 1))];
+    pen.fillStyle = colours[ant.tint ?? Math.round(ant.load * (this.levels - 1))];
     pen.fill();
     pen.strokeStyle = ant.isForager ? this.theme.forager : this.theme.outline;
     pen.lineWidth = ant.isRefractory || ant.isForager ? Math.max(0.8, radius / 5) : Math.min(0.5, radius / 10);

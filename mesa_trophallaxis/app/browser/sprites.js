@@ -4,19 +4,19 @@ const STRIDE = [0, 0.07, 0, -0.07];  // how far a foot is ahead, in each phase o
 const SPRITE = { width: 1.32, height: 0.84 };  // in ant lengths, about her centre
 
 class Sprites {
-  // `shape` is plotting/ant_shape.py, and `colours` run from an empty crop to a full one.
-  constructor(shape, colours, theme, pixels) {
-    Object.assign(this, { shape, colours, theme, pixels, drawn: new Map() });
+  // `shape` is plotting/ant_shape.py, and `colours` begin with so many `levels` of load.
+  constructor(shape, colours, levels, theme, pixels) {
+    Object.assign(this, { shape, colours, levels, theme, pixels, drawn: new Map() });
   }
 
   of(ant, phase) {
-    const level = Math.round(ant.load * (this.colours.length - 1));
-    const key = 8 * (STRIDE.length * level + phase) + ant.isRefractory + ant.isForager;
-    if (!this.drawn.has(key)) this.drawn.set(key, this.draw(ant, level, STRIDE[phase]));
+    const level = Math.round(ant.load * (this.levels - 1)), tint = ant.tint ?? level;
+    const key = 8 * (STRIDE.length * (this.levels * tint + level) + phase) + ant.isRefractory + ant.isForager;
+    if (!this.drawn.has(key)) this.drawn.set(key, this.draw(ant, level, tint, STRIDE[phase]));
     return this.drawn.get(key);
   }
 
-  draw({ isRefractory, isForager }, level, stride) {
+  draw({ isRefractory, isForager }, level, tint, stride) {
     const { shape, theme, pixels } = this, canvas = document.createElement('canvas');
     canvas.width = Math.ceil(SPRITE.width * pixels);
     canvas.height = Math.ceil(SPRITE.height * pixels);
@@ -40,8 +40,8 @@ class Sprites {
     };
     fill(shape.HEAD);
     fill(shape.THORAX);
-    const load = level / (this.colours.length - 1);
-    pen.fillStyle = this.colours[level];
+    const load = level / (this.levels - 1);
+    pen.fillStyle = this.colours[tint];
     fill(shape.EMPTY_ABDOMEN.map((empty, i) => empty + load * (shape.FULL_ABDOMEN[i] - empty)));
     pen.lineWidth = shape.LIMB_WIDTH * (isRefractory ? 1.5 : 0.6);
     pen.stroke();

@@ -1,6 +1,6 @@
 <template>
   <div class="tx-strategies">
-    <select aria-label="Rules" :value="chosen" @change="pick($event.target.value)">
+    <select aria-label="Rules" :value="chosen" @change="choose(['@rules', $event.target.value])">
       <option v-for="[name, label] in names" :key="name" :value="name">{{ label }}</option>
     </select>
     <button :aria-expanded="String(isOpen)" @click="isOpen = !isOpen">{{ isOpen ? 'Hide code' : 'Code' }}</button>
