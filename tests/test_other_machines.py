@@ -10,7 +10,6 @@ from concurrent.futures import Executor, Future
 from contextlib import redirect_stdout
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import pytest
 
 import mesa_trophallaxis
@@ -150,10 +149,3 @@ def test_lost_executor_leaves_a_folder_that_resumes(tmp_path, monkeypatch):
     with pytest.warns(UserWarning, match="lacks 2 runs"):
         load(tmp_path)
     assert len(sweep(**study).summary) == 4
-
-
-def test_heat_map_names_what_it_averages_over():
-    design = {"speed": [0.1, 0.2], "n_ants": [3, 4], "exchange_fraction": [0.1, 0.5]}
-    figure = sweep(design, until=50, rng=1).plot_half_time()
-    assert "Averaged over exchange_fraction" in figure.axes[0].get_title(loc="left")
-    plt.close(figure)

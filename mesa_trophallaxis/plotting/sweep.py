@@ -1,5 +1,6 @@
 """A sweep's curves, and its half times over one or two parameters."""
 
+import math
 import textwrap
 from typing import Any
 
@@ -16,7 +17,8 @@ from .style import BLUE, INK, STYLE, VERMILION, draw_band
 
 MAX_LEVELS = 40  # with more values than this, a parameter gets points in place of cells
 MAX_LABELLED_CELLS = 80
-HALF_TIME = "median half time"
+MAX_PANELS = 9
+MEDIAN, HALF_TIME = "half_time_median", "median half time"  # the column, and its label
 
 
 def _label(name: str) -> str:
@@ -29,6 +31,11 @@ def _symbol(name: str) -> str:
 
 def _short(value: Any) -> str:
     return f"{value:.4g}" if isinstance(value, float) else str(value).replace("$", r"\$")
+
+
+def _point_label(names: list[str], values: Any) -> str:
+    pairs = zip(names, values, strict=True)
+    return ", ".join(f"{_symbol(name)} = {_short(value)}" for name, value in pairs)
 
 
 def _with_labels(table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
@@ -45,11 +52,10 @@ def plot_curves(curves: pd.DataFrame, swept: list[str], observable: str, points:
     """One band for each point in `curves`, out of `points` in all."""
     groups = _with_labels(curves, swept).groupby(swept, sort=False)
     colours = plt.get_cmap("viridis")(np.linspace(0, 0.9, groups.ngroups))
-    symbols = list(map(_symbol, swept))
     with plt.rc_context(STYLE):
         figure, axes = plt.subplots(figsize=(5.6 + 0.9 * len(swept), 4))
         for index, (values, rows) in enumerate(groups):
-            label = ", ".join(f"{s} = {_short(v)}" for s, v in zip(symbols, values, strict=True))
+            label = _point_label(swept, values)
             mean, sd = rows[observable], rows[f"{observable}_sd"].fillna(0)
             look = {"marker": "os^D"[index % 4], "markersize": 4, "markevery": len(rows) // 8 + 1}
             draw_band(axes, rows["time"], mean, sd, color=colours[index], label=label, **look)
@@ -62,33 +68,61 @@ def plot_curves(curves: pd.DataFrame, swept: list[str], observable: str, points:
 
 
 def plot_half_time(points: pd.DataFrame, names: list[str], swept: list[str]) -> Figure:
-    """Over one or two of the swept parameters. Points that share their values are averaged."""
-    groups = _with_labels(points, names).groupby(names)
-    table = groups[["runs", "runs_not_half_full"]].sum()
-    is_known = groups["half_time_median"].count() == groups.size()
-    table["time"] = groups["half_time_median"].mean().where(is_known)
-    table = table.reset_index()
+    """Over one or two of the swept parameters, with a panel for each value of the others."""
+    table = _with_labels(points.drop_duplicates(swept), swept)
+    panels = _panels(table, names, [name for name in swept if name not in names])
+    picks = np.linspace(0, len(panels) - 1, min(len(panels), MAX_PANELS)).round().astype(int)
+    shown = [panels[pick] for pick in picks]
+    times = pd.concat([rows[MEDIAN] for _, rows in shown])
+    missed, runs = table["runs_not_half_full"].sum(), table["runs"].sum()
+    title = f"{missed:,} of {runs:,} simulated runs were not half full in time"
+    if times.isna().any():
+        title += "\n× marks where that leaves no median"
+    if len(shown) < len(panels):
+        title += f"\n{len(shown)} of {len(panels):,} panels are shown"
+    if len(names) == 2 and shown[0][1].duplicated(names).any():
+        title += "\nPoints that differ only in other parameters overlap"
+
+    n_columns = len(shown) if len(shown) <= 3 else math.ceil(math.sqrt(len(shown)))
+    n_rows = math.ceil(len(shown) / n_columns)
     with plt.rc_context(STYLE):
-        figure, axes = plt.subplots(figsize=(6.4, 4.4))
-        levels = table[names].nunique().to_numpy()
-        if len(names) == 1:
-            _draw_line(axes, table, names[0])
-        elif levels.max() <= MAX_LEVELS and levels.prod() <= 2 * len(table):
-            _draw_cells(axes, table, *names)
-        else:
-            _draw_points(axes, table, *names)
-        missed, runs = table["runs_not_half_full"].sum(), table["runs"].sum()
-        title = f"{missed:,} of {runs:,} simulated runs were not half full in time"
-        if table["time"].isna().any():
-            title += "\n× marks where that leaves no median"
-        if len(table) < len(points.drop_duplicates(swept)):
-            others = [
-                name for name in swept if name not in names and points[name].nunique(False) > 1
-            ]
-            title += f"\nAveraged over {textwrap.shorten(', '.join(others), 50)}"
-        axes.set(title=title, xlabel=_label(names[0]))
-        axes.set(ylabel=_label(names[1]) if len(names) == 2 else HALF_TIME)
+        figure = plt.figure(figsize=(2.8 + 3.6 * n_columns, 1.4 + 3 * n_rows))
+        for place, (label, rows) in enumerate(shown, 1):
+            axes = figure.add_subplot(n_rows, n_columns, place)
+            coloured = _draw_panel(axes, rows, names, times)
+            axes.set(title=label or title, xlabel=_label(names[0]))
+            axes.set(ylabel=_label(names[1]) if len(names) == 2 else HALF_TIME)
+        if len(shown) > 1:
+            figure.suptitle(title)
+        if coloured is not None and times.notna().any():
+            bar = figure.colorbar(coloured, ax=figure.axes, label=HALF_TIME, format="{x:,.10g}")
+            bar.ax.yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1.5, 0.5)))
     return figure
+
+
+def _panels(
+    table: pd.DataFrame, names: list[str], others: list[str]
+) -> list[tuple[str, pd.DataFrame]]:
+    """The label and the points of each panel. A scattered design stays in one, with no label."""
+    if not table.duplicated(names).any():
+        return [("", table)]
+    others = [name for name in others if table[name].nunique() > 1]
+    groups = table.groupby(others, sort=False)
+    if 2 * groups.ngroups > len(table):
+        return [("", table)]
+    return [(textwrap.fill(_point_label(others, values), 36), rows) for values, rows in groups]
+
+
+def _draw_panel(axes: Axes, table: pd.DataFrame, names: list[str], times: pd.Series) -> Any:
+    """All panels share the scale of these `times`. Returns what was drawn in colour, if any."""
+    table, levels = table.sort_values(names), table[names].nunique().to_numpy()
+    if len(names) == 1:
+        _draw_line(axes, table, names[0])
+        axes.set(ylim=(0, 1.15 * times.fillna(0).max() or 1))
+        return None
+    is_grid = levels.max() <= MAX_LEVELS and levels.prod() <= 2 * len(table)
+    draw = _draw_cells if is_grid and not table.duplicated(names).any() else _draw_points
+    return draw(axes, table, names[0], names[1], _norm(times))
 
 
 def _values(column: pd.Series) -> pd.Series:
@@ -97,11 +131,11 @@ def _values(column: pd.Series) -> pd.Series:
 
 
 def _draw_line(axes: Axes, table: pd.DataFrame, x: str) -> None:
-    along, unknown = _values(table[x]), table["time"].isna()
-    axes.plot(along, table["time"], "o-" if len(table) <= MAX_LEVELS else ".", color=BLUE)
+    along, unknown = _values(table[x]), table[MEDIAN].isna()
+    is_curve = len(table) <= MAX_LEVELS and table[x].is_unique
+    axes.plot(along, table[MEDIAN], "o-" if is_curve else ".", color=BLUE)
     at_top = axes.get_xaxis_transform()
     axes.plot(along[unknown], [0.97] * unknown.sum(), "x", color=VERMILION, transform=at_top)
-    axes.set(ylim=(0, 1.15 * table["time"].fillna(0).max() or 1))
 
 
 def _norm(times: pd.Series) -> LogNorm:
@@ -109,18 +143,11 @@ def _norm(times: pd.Series) -> LogNorm:
     return LogNorm(known.min(), 1.001 * known.max())
 
 
-def _add_scale(axes: Axes, drawn: Any, times: pd.Series) -> None:
-    if times.notna().any():
-        bar = axes.figure.colorbar(drawn, ax=axes, label=HALF_TIME, format="{x:,.10g}")
-        bar.ax.yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1.5, 0.5)))
-
-
-def _draw_cells(axes: Axes, table: pd.DataFrame, x: str, y: str) -> None:
+def _draw_cells(axes: Axes, table: pd.DataFrame, x: str, y: str, norm: LogNorm) -> Any:
     grid, missed = (
-        table.pivot(index=y, columns=x, values=v) for v in ("time", "runs_not_half_full")
+        table.pivot(index=y, columns=x, values=v) for v in (MEDIAN, "runs_not_half_full")
     )
-    norm = _norm(table["time"])
-    _add_scale(axes, axes.imshow(grid, norm=norm, origin="lower", aspect="auto"), table["time"])
+    cells = axes.imshow(grid, norm=norm, origin="lower", aspect="auto")
     for axis, values in [(axes.xaxis, grid.columns), (axes.yaxis, grid.index)]:
         stride = len(values) // 10 + 1
         axis.set_ticks(range(len(values))[::stride], [_short(value) for value in values[::stride]])
@@ -132,11 +159,12 @@ def _draw_cells(axes: Axes, table: pd.DataFrame, x: str, y: str) -> None:
         colour = "white" if not np.isnan(time) and norm(time) < 0.55 else INK
         if text and not np.isnan(count):
             axes.text(column, row, text, ha="center", va="center", color=colour, fontsize=8)
+    return cells
 
 
-def _draw_points(axes: Axes, table: pd.DataFrame, x: str, y: str) -> None:
-    xs, ys, unknown = _values(table[x]), _values(table[y]), table["time"].isna()
+def _draw_points(axes: Axes, table: pd.DataFrame, x: str, y: str, norm: LogNorm) -> Any:
+    xs, ys, unknown = _values(table[x]), _values(table[y]), table[MEDIAN].isna()
     size = float(np.clip(6000 / len(table), 4, 60))
-    dots = axes.scatter(xs, ys, s=size, c=table["time"], norm=_norm(table["time"]))
+    dots = axes.scatter(xs, ys, s=size, c=table[MEDIAN], norm=norm)
     axes.scatter(xs[unknown], ys[unknown], s=size, marker="x", color=VERMILION, linewidths=1)
-    _add_scale(axes, dots, table["time"])
+    return dots

@@ -250,7 +250,8 @@ class SweepResult:
     def plot_half_time(self, x: str | None = None, y: str | None = None) -> Figure:
         """Draw the median half time: a heat map over two parameters, or a line over one.
 
-        With no arguments, the first two of the design are used.
+        With no arguments, the first two of the design are used. If the design has more, each of
+        their values gets a panel, up to nine.
         """
         from ...plotting.sweep import plot_half_time
 

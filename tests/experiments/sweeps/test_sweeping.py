@@ -102,6 +102,19 @@ def test_plots_draw_any_design_whether_or_not_it_fills(design, until):
     plt.close("all")
 
 
+def test_heat_map_has_a_panel_for_each_value_of_a_third_parameter():
+    """The slow source never fills half, which must not hide the times of the quick one."""
+    plt.switch_backend("agg")
+    design = {"speed": [0.1, 0.2], "exchange_fraction": [0.1, 0.5], "source_period": [1, 1000]}
+    result = swept(design, until=300, runs=2)
+    quick, slow, _ = result.plot_half_time().axes
+    medians = result.points.query("source_period == 1")["half_time_median"].to_numpy()
+    assert quick.images[0].get_array().T.ravel().tolist() == medians.tolist()
+    assert slow.images[0].get_array().mask.all()
+    assert slow.get_title("left").endswith("= 1000")
+    plt.close("all")
+
+
 @pytest.mark.parametrize(
     ("design", "changes", "message"),
     [
