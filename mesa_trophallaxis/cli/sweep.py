@@ -71,11 +71,11 @@ def sweep(
 
 def _run(study: "Study", out: Path, workers: int, scheduler: str | None) -> None:
     from ..experiments.sweeps.locking import sole_writer
-    from ..experiments.sweeps.sweeping import carry_out
+    from ..experiments.sweeps.sweeping import run_study
 
     with connect_to_dask(scheduler) as executor, sole_writer(out):
         try:
-            result = carry_out(study, out, executor, workers, display=True)
+            result = run_study(study, out, executor, workers, display=True)
         except KeyboardInterrupt:
             print("Stopped. The same command resumes from what is saved.", file=sys.stderr)
             raise

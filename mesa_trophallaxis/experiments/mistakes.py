@@ -1,4 +1,4 @@
-"""An error in a user's code, told by its file and line and without our frames."""
+"""Describing an error in a user's code by its file and line, without the package's traceback."""
 
 import linecache
 import re
@@ -43,7 +43,7 @@ def describe_mistake(error: BaseException, classes: Collection[type] = ()) -> st
                 if name not in running and (code := _users_method(classes, name)):
                     hint = f"{what} (after {name} returned: check its result)"
                     return _quote(code.co_filename, code.co_firstlineno, name, hint)
-    own = [kind.__name__ for kind in classes if not kind.__module__.startswith(PACKAGE.name)]
+    own = [cls.__name__ for cls in classes if not cls.__module__.startswith(PACKAGE.name)]
     if is_in_rules and own:
         return f"{', '.join(own)} left an ant in a state that {frames[-1][2]} cannot use: {what}"
     return None
@@ -56,7 +56,7 @@ def _called_before(line: int) -> list[str]:
 
 
 def _users_method(classes: Collection[type], name: str) -> CodeType | None:
-    codes = (getattr(getattr(kind, name, None), "__code__", None) for kind in classes)
+    codes = (getattr(getattr(cls, name, None), "__code__", None) for cls in classes)
     return next((code for code in codes if code and is_users_file(code.co_filename)), None)
 
 

@@ -137,8 +137,8 @@ class Result:
         if parameters.n_foragers and (cut == parameters.n_ants).any():
             lines["Never fed"] += ". No forager gets to the source: raise forager_speed."
         early = int((summary["full_time"] < end).sum())
-        kind = self.arguments.get("model_class")
-        if early and kind and not keeps(kind, "TrophallaxisModel.tick"):
+        model_class = self.arguments.get("model_class")
+        if early and model_class and not keeps(model_class, "TrophallaxisModel.tick"):
             lines["Ended"] = (
                 f"{early:,} of {len(summary):,} runs ended when all were full, and keep their last "
                 "values: your tick was not called after that."

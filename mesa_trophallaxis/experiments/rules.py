@@ -1,4 +1,4 @@
-"""`Rules`: a user's classes, values and reporters, as one value from entrance to engine."""
+"""`Rules`: a user's classes, parameter values and reporters, passed around as one value."""
 
 import inspect
 from collections.abc import Mapping
@@ -39,7 +39,7 @@ class Rules:
 
     @classmethod
     def read(cls, arguments: Mapping[str, Any], values: Mapping[str, Any]) -> "Rules":
-        """The rules among a function's named `arguments`, and its catch-all `values`."""
+        """Check and collect the rules from a function's named `arguments` and its `**values`."""
         given: dict[str, Any] = {}
         for name, base in CLASSES.items():
             if name in arguments:
@@ -99,10 +99,10 @@ class Rules:
 
     def _construct(self, keywords: dict[str, Any], **imposed: Any) -> TrophallaxisModel:
         classes = {name: getattr(self, name) for name in ("ant_class", "source_class")}
-        keywords |= {name: kind for name, kind in classes.items() if not shipped.is_built_in(kind)}
+        keywords |= {name: cls for name, cls in classes.items() if not shipped.is_built_in(cls)}
         keywords |= self.values
-        named, is_open = model_arguments.named_by(self.model_class)
-        for name in set() if is_open else set(keywords) - {*named, "rng"}:
+        named, takes_any_keyword = model_arguments.named_by(self.model_class)
+        for name in set() if takes_any_keyword else set(keywords) - {*named, "rng"}:
             raise InputTypeError(
                 f"{self._name} does not take {name}. Give its __init__ **kwargs, and pass them on "
                 "to super().__init__."
@@ -112,6 +112,7 @@ class Rules:
         return self.model_class.construct((), keywords, imposed)
 
     def _probe(self) -> Setup:
+        """Run the subclass's `__init__` only as far as ours, to see which arguments it passes."""
         try:
             self._construct({"rng": 0}, is_probe=True, advice=[], has_own_code=False)
         except Probed as probed:
@@ -129,7 +130,7 @@ class Rules:
             raise
 
     def _refuse_what_the_class_sets(self) -> None:
-        """As with `super().__init__(n_ants=3, **kwargs)`, when n_ants is given too."""
+        """Refuse n_ants, say, if the class calls `super().__init__(n_ants=3, **kwargs)`."""
         named = model_arguments.named_by(self.model_class)[0]
         own = {name: value for name, value in self.values.items() if name in named}
         try:
@@ -160,7 +161,7 @@ class Rules:
         )
 
     def build(self, seed: Any, engine: str) -> TrophallaxisModel:
-        """A model for us to run and measure. It keeps its warnings in a list, for us to give."""
+        """A model for `simulate` or `sweep`. It collects its warnings, which the caller issues."""
         imposed = {"engine": engine, "record_ants": False, "is_watched": False, "advice": []}
         return self._construct({"rng": seed}, **imposed, has_own_code=not self.is_built_by_us)
 
@@ -181,8 +182,8 @@ class Rules:
     @cached_property
     def is_built_in(self) -> bool:
         """Whether the colony acts as the paper's does. Reporters do not count."""
-        kinds = self.model_class, self.ant_class, self.source_class
-        return shipped.is_built_in(self.model_class) and not shipped.changed_rule(*kinds)
+        classes = self.model_class, self.ant_class, self.source_class
+        return shipped.is_built_in(self.model_class) and not shipped.changed_rule(*classes)
 
     @property
     def needs_this_process(self) -> bool:
@@ -204,7 +205,7 @@ class Rules:
     def code(self) -> dict[str, Any]:
         """Keywords for `simulate` with the user's classes, scenario and reporters."""
         classes = {name: getattr(self, name) for name in CLASSES}
-        keywords = {name: kind for name, kind in classes.items() if not shipped.is_built_in(kind)}
+        keywords = {name: cls for name, cls in classes.items() if not shipped.is_built_in(cls)}
         keywords |= {} if self.scenario is None else {"scenario": self.scenario}
         return keywords | {name: dict(r) for name in REPORTERS if (r := getattr(self, name))}
 

@@ -14,7 +14,7 @@ from ..model import TrophallaxisModel
 from ..support import checks
 from ..support.checks import InputError
 from ..support.user_code import names_in
-from .rules import Rules
+from .rules import REPORTERS, Rules
 from .source_files import MODULE_NAME, run_file
 
 KINDS: dict[str, type] = {
@@ -22,7 +22,6 @@ KINDS: dict[str, type] = {
     "ant_class": Ant,
     "source_class": FoodSource,
 }
-REPORTERS = ("model_reporters", "agent_reporters")
 GALLERY: dict[str, type] = {name: getattr(gallery, name) for name in gallery.__all__}
 
 
@@ -51,7 +50,7 @@ def load_rules(rules: str) -> dict[str, Any]:
         for name, value in vars(module).items()
         if isinstance(value, type) and issubclass(value, tuple(KINDS.values()))
     }
-    built_in = {kind.__name__: kind for kind in KINDS.values()}
+    built_in = {cls.__name__: cls for cls in KINDS.values()}
     chosen = _named(names, built_in | classes, f"class in {path}:")
     # `from mesa_trophallaxis.gallery import *` asks for none of them.
     wanted = [
@@ -78,7 +77,7 @@ def load_rules(rules: str) -> dict[str, Any]:
 
 def describe_rules(rules: Rules) -> str:
     """The classes that are not ours, and their own parameters."""
-    names = [kind.__name__ for key in KINDS if (kind := getattr(rules, key)) is not KINDS[key]]
+    names = [cls.__name__ for key in KINDS if (cls := getattr(rules, key)) is not KINDS[key]]
     own = {name: rules.values.get(name, default) for name, default in rules.own_defaults.items()}
     return ", ".join([*names, *(f"{name} = {reprlib.repr(value)}" for name, value in own.items())])
 
@@ -89,7 +88,7 @@ def _named(names: list[str], classes: dict[str, type], noun: str) -> dict[str, A
     for name in names:
         name = spelling.get(name) or spelling.get(name.lower(), name)
         checks.known_names([name], classes, noun)
-        keyword = next(key for key, kind in KINDS.items() if issubclass(classes[name], kind))
+        keyword = next(key for key, cls in KINDS.items() if issubclass(classes[name], cls))
         if chosen.setdefault(keyword, classes[name]) is not classes[name]:
             raise InputError(
                 f"--rules takes one {KINDS[keyword].__name__}, not both {chosen[keyword].__name__} "
@@ -102,26 +101,26 @@ def _choose(
     keyword: str, classes: list[type], chosen: dict[str, Any], path: Path, names: list[str]
 ) -> type | None:
     """The most derived class of one kind. The file's own go before those that it imports."""
-    kind = KINDS[keyword]
+    cls = KINDS[keyword]
     constructors = [
         inspect.unwrap(vars(each)["__init__"])
         for each in chosen.get("model_class", TrophallaxisModel).__mro__
         if "__init__" in vars(each) and each not in TrophallaxisModel.__mro__
     ]
-    if any(_settles(constructor, keyword) for constructor in constructors):
+    if any(_chooses_class(constructor, keyword) for constructor in constructors):
         return None
-    found = [each for each in dict.fromkeys(classes) if issubclass(each, kind)]
+    found = [each for each in dict.fromkeys(classes) if issubclass(each, cls)]
     found = [each for each in found if each.__module__ == MODULE_NAME] or found
     found = [each for each in found if sum(issubclass(other, each) for other in found) == 1]
     if len(found) == 1 and any(found[0].__name__ in names_in(c.__code__) for c in constructors):
-        found.append(kind)  # the model makes some itself, such as a queen: are all meant to be?
+        found.append(cls)  # the model makes some itself, such as a queen: are all meant to be?
     if len(found) > 1:
         ways = [f"--rules {path}:{','.join([*names, each.__name__])}" for each in found]
         raise InputError(f"{path} leaves open which {keyword} to use. Give {', or '.join(ways)}.")
     return found[0] if found else None
 
 
-def _settles(constructor: Any, keyword: str) -> bool:
+def _chooses_class(constructor: Any, keyword: str) -> bool:
     """Whether a model's `__init__` chooses this class itself."""
     if parameter := inspect.signature(constructor).parameters.get(keyword):
         return parameter.default not in (parameter.empty, None, KINDS[keyword])

@@ -21,8 +21,8 @@ from .scheduling import Report
 if TYPE_CHECKING:
     from ..model import TrophallaxisModel
 
-ANTS_PER_BATCH = 4096  # on the kernels: larger colonies gain nothing from company
-SAMPLE_ANTS, SAMPLE_TICKS = 520, 8  # enough ants to be searched as a large colony is
+ANTS_PER_BATCH = 4096  # on the kernels; batching larger colonies gains no speed
+SAMPLE_ANTS, SAMPLE_TICKS = 520, 8  # enough ants for the neighbour search of large colonies
 
 
 def check_size(colony: Parameters, engine: str) -> None:
@@ -39,7 +39,7 @@ def needs_no_agents(rules: Rules, engine: str) -> bool:
 
 
 def prepare(rules: Rules, engine: str, seed: int = 0) -> tuple[str, TrophallaxisModel | None]:
-    """Compile or load what these rules need, here, where Ctrl-C can reach.
+    """Compile or load what these rules need, in the calling thread, so that Ctrl-C can stop it.
 
     Gives the engine that will run them, and the model for this seed if one had to be built.
     """

@@ -10,13 +10,13 @@ from typing import Any, Protocol, Self
 
 from .workers import Threads, process_pool
 
-IN_FLIGHT = 1000  # tasks with an executor of unknown size
+MAX_PENDING_TASKS = 1000  # tasks with an executor of unknown size
 LOST = (
     "The executor or its scheduler was lost before the work was done. Runs that were saved to a "
     "folder are kept, and the same sweep resumes from them."
 )
 
-Report = Callable[[float], object]  # is told how many runs of a task are done
+Report = Callable[[float], object]  # called with the number of runs that a task has done
 
 
 class Task(Protocol):
@@ -55,7 +55,7 @@ def dispatch(
     first = list(islice(tasks, 2))
     tasks, work = chain(first, tasks), _Work(keep, show)
     if executor is not None:
-        if work.share_out(tasks, executor, IN_FLIGHT):
+        if work.submit_all(tasks, executor, MAX_PENDING_TASKS):
             raise ConnectionError(LOST)
     elif workers == 1 or len(first) < 2:
         for task in tasks:
@@ -65,30 +65,30 @@ def dispatch(
                 outcome = task.outcome_of_error(error)
             work.finish(task, outcome)
     elif in_processes:
-        _in_processes(work, tasks, workers)
+        _run_in_processes(work, tasks, workers)
     else:
         with Threads(workers) as threads:
-            work.share_out(tasks, threads, 2 * workers, here=threads)
+            work.submit_all(tasks, threads, 2 * workers, here=threads)
 
 
-def _in_processes(work: "_Work", tasks: Iterator[Task], workers: int) -> None:
-    """A worker that dies breaks its pool. What was under way is then tried alone, run by run."""
-    suspects: deque[Task] = deque()
+def _run_in_processes(work: "_Work", tasks: Iterator[Task], workers: int) -> None:
+    """A worker that dies breaks its pool. The lost tasks are retried singly, to find the cause."""
+    to_retry: deque[Task] = deque()
     with Threads(1) as here:
         while True:
-            is_trial = bool(suspects)
-            some = (suspects.popleft() for _ in range(len(suspects))) if is_trial else tasks
-            with process_pool(1 if is_trial else workers) as pool:
-                lost = work.share_out(some, pool, 1 if is_trial else 2 * workers, here, True)
-            if not lost and not is_trial:
+            is_retry = bool(to_retry)
+            some = (to_retry.popleft() for _ in range(len(to_retry))) if is_retry else tasks
+            with process_pool(1 if is_retry else workers) as pool:
+                lost = work.submit_all(some, pool, 1 if is_retry else 2 * workers, here, True)
+            if not lost and not is_retry:
                 return
             for task, error in lost:
-                if not is_trial or error is None:
-                    suspects.append(task)
+                if not is_retry or error is None:
+                    to_retry.append(task)
                 elif task.size == 1:
                     work.finish(task, task.outcome_of_error(error))
                 else:
-                    suspects.extend(task.single_runs())
+                    to_retry.extend(task.single_runs())
 
 
 def _perform(task: Task, *report: Report) -> Any:
@@ -113,7 +113,7 @@ class _Work:
         self.finished += task.size
         self.under_way.pop(id(task), None)
 
-    def share_out(
+    def submit_all(
         self,
         tasks: Iterator[Task],
         executor: Executor,

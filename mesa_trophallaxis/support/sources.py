@@ -60,7 +60,7 @@ def syntax_of(function: Any) -> Function:
     return _syntax(code, file_of(code))
 
 
-def is_pythons(code: CodeType) -> bool:
+def is_standard_library(code: CodeType) -> bool:
     """Whether the code is of Python's own library, and not of a user's file with such a name."""
     return code.co_filename.startswith(("<frozen ", sysconfig.get_path("stdlib")))
 

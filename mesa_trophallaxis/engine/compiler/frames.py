@@ -70,8 +70,8 @@ def author_of(function: FunctionType) -> Author:
     if module.startswith(f"{PACKAGE}.") and module != f"{PACKAGE}.gallery":
         return Author.PACKAGE
     top = module.partition(".")[0]
-    is_pythons = top in sys.stdlib_module_names and sources.is_pythons(function.__code__)
-    return Author.DEPENDENCY if is_pythons or top in DEPENDENCIES else Author.USER
+    is_standard = top in sys.stdlib_module_names and sources.is_standard_library(function.__code__)
+    return Author.DEPENDENCY if is_standard or top in DEPENDENCIES else Author.USER
 
 
 def syntax_of(function: FunctionType) -> nodes.Function:

@@ -16,7 +16,7 @@ from ..rules import LABELLED, Rules
 
 Point = tuple[Any, ...]  # the values of the swept parameters
 
-TAKEN = {
+RESERVED_COLUMNS = {
     *COLUMNS,
     *AGENT_COLUMNS,
     *("seed", "half_time", "full_time", "outcome", "unreachable_ants", "error"),
@@ -30,7 +30,7 @@ STORED_TYPES = {bool: "boolean", int: "float64", float: "float64", str: "string"
 
 def check_names(swept: Sequence[str], rules: Rules) -> None:
     """Refuse a swept parameter or a reporter that would take the place of another column."""
-    for name in TAKEN.intersection(swept):
+    for name in RESERVED_COLUMNS.intersection(swept):
         raise InputError(f"{name} is a column of the tables already, so rename it to sweep it.")
     of_model, of_ants = rules.setup.model_reporters, rules.setup.agent_reporters
     taken = {*swept, "runs", *(f"{name}_sd" for name in (*COLUMNS, *of_model))}
@@ -44,16 +44,18 @@ def stored_types(swept: Sequence[str], points: Iterable[Point], rules: Rules) ->
     for name, values in zip(swept, zip(*points, strict=True), strict=True):
         if name in DECLARATIONS.keys() - LABELLED and None not in values:
             continue
-        kinds = {STORED_TYPES[type(value)]: value for value in values if value is not None}
-        if len(kinds) > 1:
-            first, second, *_ = kinds.values()
+        example_by_type = {
+            STORED_TYPES[type(value)]: value for value in values if value is not None
+        }
+        if len(example_by_type) > 1:
+            first, second, *_ = example_by_type.values()
             raise InputError(
                 f"The values of {name} must be all numbers, all booleans or all text, beside any "
                 f"None, and not both {first!r} and {second!r}."
             )
         default = "" if name in LABELLED else rules.own_defaults.get(name)
         usual = STORED_TYPES.get(type(default), "float64")
-        types[name] = next(iter(kinds), usual)
+        types[name] = next(iter(example_by_type), usual)
     return types
 
 

@@ -28,7 +28,7 @@ from .identity.digests import Identity
 from .labels import storable
 
 MAX_POINTS = 200_000
-KEPT_POINTS = 20_000
+MAX_CACHED_POINTS = 20_000
 MODELS_TRIED = 50
 POINTS_TRIED = 8
 IMPLIED = {"nest": ("nest_size", "dimensions"), "tracks": ("n_ants", "nest_size", "dimensions")}
@@ -45,7 +45,7 @@ class Protocol:
     until: float | None
     seed: int
     engine: str  # "agents", or "compiled" wherever that is possible
-    rules: str  # their label, which an `Identity` backs up
+    rules: str  # their label; the hashes are in an `Identity`
     record_ants: bool
     record_events: bool
     has_chambers: bool = False
@@ -84,7 +84,7 @@ class Protocol:
         return [int.from_bytes(digest[: SEED_BITS // 8]) for digest in digests]
 
 
-class Choice(NamedTuple):
+class EngineChoice(NamedTuple):
     engine: str
     advice: tuple[Advice, ...]
 
@@ -114,16 +114,17 @@ def rules_at(rules: Rules, swept: Sequence[str], point: Point) -> Rules:
     key = (*point, *map(type, point))
     known = vars(rules).setdefault("_at_points", {})  # a point is looked at several times
     if key not in known:
-        if len(known) >= KEPT_POINTS:
+        if len(known) >= MAX_CACHED_POINTS:
             known.clear()
         known[key] = rules.with_values(dict(zip(swept, point, strict=True)))
     return known.get(key) or rules_at(rules, swept, point)
 
 
 def plain_defaults(rules: Rules, others: Iterable[str] = ()) -> dict[str, Any]:
-    """The values that it makes no difference to give, beside the rules' and these `others`.
+    """The defaults for which giving the value and leaving it out make the same colony.
 
-    Only the model's outermost `__init__` tells: it may pass any value on for those it leaves out.
+    `others` names parameters that are given besides those in `rules`. Only the signature of the
+    model's own `__init__` is used, since it may pass on any value for a parameter that it omits.
     """
     named = inspect.signature(rules.model_class.__init__).parameters
     given = {*others, *(name for name, value in rules.values.items() if value is not None)}
@@ -199,7 +200,7 @@ def check_points(protocol: Protocol, rules: Rules, points: list[Point]) -> list[
     checked: list[Point] = []
     tried: set[Point] = set()
     for index, point in enumerate(points):
-        with _naming(index, protocol.swept, point):
+        with _naming_point_in_errors(index, protocol.swept, point):
             here = rules_at(rules, protocol.swept, point)
             values = {name: _storable(name, here.values[name]) for name in protocol.swept}
             check_size(here.parameters, protocol.engine)
@@ -209,14 +210,16 @@ def check_points(protocol: Protocol, rules: Rules, points: list[Point]) -> list[
                 values = {name: getattr(here.parameters, name) for name in values}
             elif own not in tried and len(tried) < MODELS_TRIED:
                 tried.add(own)
-                with _refusals_only():
+                with _only_input_errors():
                     here.build(0, "agents")
         values |= {n: v for n, v in zip(protocol.swept, point, strict=True) if n in LABELLED}
         checked.append(tuple(values.values()))
     return checked
 
 
-def choose_engine(protocol: Protocol, rules: Rules, points: list[Point], asked: str) -> Choice:
+def choose_engine(
+    protocol: Protocol, rules: Rules, points: list[Point], asked: str
+) -> EngineChoice:
     """Compile the rules for a few of the points, so that workers find them in the cache.
 
     Mostly one program serves all: it depends on the types of the values, and not on the values.
@@ -224,12 +227,12 @@ def choose_engine(protocol: Protocol, rules: Rules, points: list[Point], asked: 
     if asked == "agents" or all(
         needs_no_agents(rules_at(rules, protocol.swept, point), asked) for point in points
     ):
-        return Choice(prepare(rules_at(rules, protocol.swept, points[0]), asked)[0], ())
+        return EngineChoice(prepare(rules_at(rules, protocol.swept, points[0]), asked)[0], ())
     by_types = {tuple(map(type, point)): point for point in reversed(points)}
     spread = points[:: math.ceil(len(points) / POINTS_TRIED)]
     used, advice = set(), list[Any]()
     for point in dict.fromkeys([points[0], *by_types.values(), *spread]):
-        with _refusals_only():
+        with _only_input_errors():
             here = rules_at(rules, protocol.swept, point)
             engine, model = prepare(here, asked)
             if model and asked == "compiled":  # so that a difference from Python is met now
@@ -238,11 +241,11 @@ def choose_engine(protocol: Protocol, rules: Rules, points: list[Point], asked: 
                 )
             used.add(engine)
             advice += model._advice or () if model else ()
-    return Choice("agents" if used == {"agents"} else "compiled", tuple(advice))
+    return EngineChoice("agents" if used == {"agents"} else "compiled", tuple(advice))
 
 
 @contextmanager
-def _refusals_only() -> Iterator[None]:
+def _only_input_errors() -> Iterator[None]:
     """A model may refuse the values of its own parameters. Any other error costs only its run."""
     try:
         yield
@@ -252,7 +255,7 @@ def _refusals_only() -> Iterator[None]:
 
 
 @contextmanager
-def _naming(index: int, swept: Sequence[str], point: Point) -> Iterator[None]:
+def _naming_point_in_errors(index: int, swept: Sequence[str], point: Point) -> Iterator[None]:
     try:
         yield
     except InputError as error:

@@ -11,7 +11,7 @@ from ...engine.kernels.state import RUNS_PER_BATCH
 from ..runs import record_runs
 from .columns import Point
 from .design import Study, rules_at
-from .tasks import ANT_TICKS, Task, rows_per_run, runs_per_task, way_of_running
+from .tasks import ANT_TICKS, Task, execution_mode, rows_per_run, runs_per_task
 
 TRIALS = 8
 
@@ -37,7 +37,7 @@ def _one_run(study: Study, point: Point) -> Cost:
     protocol, colony = study.protocol, rules.parameters
     whole = protocol.request(colony)
     runs = min(runs_per_task(study, colony), study.runs, 4 * RUNS_PER_BATCH)
-    affordable = max(1, ANT_TICKS[way_of_running(study, colony)] // (2 * runs * colony.n_ants))
+    affordable = max(1, ANT_TICKS[execution_mode(study, colony)] // (2 * runs * colony.n_ants))
     last = int(whole.ticks[-1])
     if last > affordable:
         ticks = np.unique(np.linspace(0, affordable, len(whole.ticks) + 1)[1:].round())

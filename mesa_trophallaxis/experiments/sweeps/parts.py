@@ -146,7 +146,7 @@ class StoredParts(Parts):
                 "Run the same sweep again to recompute them."
             )
 
-    def clear_away(self, damaged: list[str]) -> None:
+    def remove_incomplete(self, damaged: list[str]) -> None:
         """Remove these parts, and the files of any part that was never finished."""
         whole = set(self.names()) - set(damaged)
         for table in reversed(self.tables):

@@ -101,14 +101,14 @@ class SweepResult:
         return {name: ", ".join(each) for name, each in found.items()}
 
     def _numbered(self, table: pd.DataFrame) -> pd.DataFrame:
-        """The rows that belong to this design, with their points' numbers for their values."""
+        """The rows of this design, with the swept columns replaced by the point's number."""
         found, codes = points_in(table[self._protocol.swept])
         points = np.array([self._points.get(point, -1) for point in found], int)[codes]
         table = table.drop(columns=self._protocol.swept).assign(**{POINT: points})
         return table[(points >= 0) & (table["run"] < self._runs[points])]
 
     def _with_values(self, table: pd.DataFrame) -> pd.DataFrame:
-        """The rows with their points' values, as the design has them, for their numbers."""
+        """The reverse of `_numbered`: the point's number is replaced by the swept columns."""
         values = self._design.iloc[table[POINT].to_numpy(int)].reset_index(drop=True)
         return pd.concat([values, table.drop(columns=POINT).reset_index(drop=True)], axis=1)
 

@@ -15,7 +15,7 @@ from .parts import StoredParts
 from .rounding import rounding_hint
 
 
-def extended(folder: Path, study: Study, warn: bool = False) -> Manifest:
+def extended_manifest(folder: Path, study: Study, warn: bool = False) -> Manifest:
     """The folder's manifest with this sweep added. Refuses another study. Writes nothing."""
     old, identity = read_manifest(folder), study.identity
     if old is None:

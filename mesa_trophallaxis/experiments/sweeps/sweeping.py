@@ -44,7 +44,7 @@ from .locking import sole_writer
 from .manifest import MANIFEST, Manifest, read_manifest, write_manifest
 from .parts import Parts, StoredParts
 from .result import SweepResult
-from .resuming import extended
+from .resuming import extended_manifest
 from .rounding import warn_of_near_points
 from .tasks import Outcome, plan, rows_per_run
 
@@ -115,7 +115,7 @@ def sweep(
     workers, folder = count_workers(workers), None if out is None else _as_folder("out", out)
     study = check_study(design, folder, rules, assume_same_rules, **options)
     with nullcontext() if folder is None else sole_writer(folder):
-        return carry_out(study, folder, executor, workers, display_progress)
+        return run_study(study, folder, executor, workers, display_progress)
 
 
 def check_study(
@@ -167,12 +167,12 @@ def check_study(
     check_names(swept, rules_at(rules, swept, rows[0]))
     earlier = stored.rows if stored and stored.protocol.swept == swept else []
     types = stored_types(swept, rows + earlier, rules)
-    insists = checks.flag("assume_same_rules", assume_same_rules)
-    study = Study(protocol, rows, runs, rules, identity, types, insists, (), uuid.uuid4().hex)
+    assumes_same = checks.flag("assume_same_rules", assume_same_rules)
+    study = Study(protocol, rows, runs, rules, identity, types, assumes_same, (), uuid.uuid4().hex)
     if folder is None:
         _check_fits_in_memory(study)
     else:
-        extended(folder, study, warn=True)
+        extended_manifest(folder, study, warn=True)
     warn_of_near_points(swept, rows, earlier)
     chosen, advice = choose_engine(protocol, rules, rows, engine)
     return study._replace(advice=advice, is_python=chosen == "agents")
@@ -199,7 +199,7 @@ def _check_fits_in_memory(study: Study) -> None:
         )
 
 
-def carry_out(
+def run_study(
     study: Study, folder: Path | None, executor: Executor | None, workers: int, display: bool
 ) -> SweepResult:
     """Do the runs that are still missing. The caller holds the folder's lock."""
@@ -271,10 +271,10 @@ def _open_for_writing(folder: Path | None, study: Study) -> tuple[Parts, Manifes
     """The study's parts, and a manifest with the versions that will have made them."""
     if folder is None:
         return Parts(), Manifest(study.protocol, {}, [], [versions()], {}, {}, [])
-    manifest, parts = extended(folder, study), StoredParts(folder, study.protocol.tables)
+    manifest, parts = extended_manifest(folder, study), StoredParts(folder, study.protocol.tables)
     if damaged := parts.damaged():
         warnings.warn(f"Recomputing damaged parts of {folder}: {', '.join(damaged)}.", stacklevel=4)
-    parts.clear_away(damaged)
+    parts.remove_incomplete(damaged)
     if versions() not in manifest.versions:
         is_done = all(runs.all() for runs in result_of(study, parts)._done().values())
         manifest.versions.extend([] if is_done else [versions()])

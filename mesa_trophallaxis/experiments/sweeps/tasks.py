@@ -1,4 +1,4 @@
-"""A sweep in pieces. Each task is self-contained, and returns its tables as Parquet bytes."""
+"""Dividing a sweep into tasks. Each is self-contained, and returns tables as Parquet bytes."""
 
 import os
 import pickle
@@ -40,7 +40,7 @@ RUN_COST = 2  # a point costs about as much as this many short runs
 NO_CHAMBERS: Any = {"run": int, "time": float, "chamber": "string", "ants": int, "mean_food": float}
 
 _SESSION = uuid.uuid4().hex
-_unpacking = threading.Lock()
+_unpickling = threading.Lock()
 _confirmed: list[dict[str, str]] = []  # the digests of rules that reached this process unchanged
 
 
@@ -97,7 +97,7 @@ class Task(NamedTuple):
         )
 
     def _files(self, points: list[Point], numbers: Any, runs: Any) -> dict[str, bytes]:
-        """Runs are numbered by their place here. `numbers` are those within their points."""
+        """Each table as Parquet bytes. `numbers` gives each run's number within its point."""
         labels = as_table(self.protocol.swept, points).assign(run=numbers).astype(self.stored_types)
         files, tables = {}, tabulate(runs)
         if tables["chambers"] is None:
@@ -126,23 +126,23 @@ class Task(NamedTuple):
         return Outcome({}, failures)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Compiled rules are unpickled once on a worker, for each call of `sweep`.
+        """Have a worker unpickle compiled rules only once for each call of `sweep`.
 
-        Each time would renew the methods of a notebook's class, and so outdate its translation.
+        Unpickling replaces the methods of a notebook's class, which would be translated again.
         """
         if self.protocol.engine == "agents" or self.rules.is_built_in:
             return Task, tuple(self)
-        return _arrive, (cloudpickle.dumps(self.rules), self._asdict() | {"rules": None})
+        return _unpickle_task, (cloudpickle.dumps(self.rules), self._asdict() | {"rules": None})
 
 
 @lru_cache(maxsize=1)
-def _unpack(rules: bytes, call: str) -> Rules:
+def _unpickle_rules(rules: bytes, call: str) -> Rules:
     return pickle.loads(rules)
 
 
-def _arrive(rules: bytes, fields: dict[str, Any]) -> Task:
-    with _unpacking:
-        return Task(**fields)._replace(rules=_unpack(rules, fields["call"]))
+def _unpickle_task(rules: bytes, fields: dict[str, Any]) -> Task:
+    with _unpickling:
+        return Task(**fields)._replace(rules=_unpickle_rules(rules, fields["call"]))
 
 
 class Outcome(NamedTuple):
@@ -159,7 +159,7 @@ def this_process() -> tuple[str, int]:
 
 
 def rows_per_run(colony: Parameters, request: Request) -> int:
-    """At most, in all tables together."""
+    """An upper bound on the rows that one run adds to all tables together."""
     rows = len(request.ticks) * (
         1 + colony.n_ants * request.record_ants + len(colony.nest.chambers)
     )
@@ -167,7 +167,7 @@ def rows_per_run(colony: Parameters, request: Request) -> int:
     return rows + request.record_events * periods * (colony.n_ants // 2 + 1)
 
 
-def way_of_running(study: Study, colony: Parameters) -> str:
+def execution_mode(study: Study, colony: Parameters) -> str:
     """The key of `ANT_TICKS` for this study."""
     if study.is_python:
         return "agents"
@@ -177,9 +177,9 @@ def way_of_running(study: Study, colony: Parameters) -> str:
 
 
 def runs_per_task(study: Study, colony: Parameters) -> int:
-    request, way = study.protocol.request(colony), way_of_running(study, colony)
-    by_work = ANT_TICKS[way] // (colony.n_ants * int(request.ticks[-1]) + 1)
-    if way == "kernels" and colony.n_ants <= BIT_SET_ANTS:
+    request, mode = study.protocol.request(colony), execution_mode(study, colony)
+    by_work = ANT_TICKS[mode] // (colony.n_ants * int(request.ticks[-1]) + 1)
+    if mode == "kernels" and colony.n_ants <= BIT_SET_ANTS:
         by_work = max(RUNS_PER_BATCH, by_work)  # it is quickest on that many together
     runs = max(1, min(by_work, ROWS // rows_per_run(colony, request), RUNS))
     return runs - runs % RUNS_PER_BATCH if runs > RUNS_PER_BATCH else runs

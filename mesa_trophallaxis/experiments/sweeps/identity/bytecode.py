@@ -1,4 +1,4 @@
-"""What running code reads and does, from its bytecode, which cannot be stale or missing."""
+"""Reading a function's bytecode. Unlike its source, that is never missing or out of date."""
 
 import dis
 import inspect

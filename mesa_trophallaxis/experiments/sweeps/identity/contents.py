@@ -27,9 +27,20 @@ import pandas as pd
 
 from ....nest import Nest
 from ....tracks.value import Tracks
-from .libraries import is_library, is_librarys, looks_outside, public_name
+from .libraries import is_library, is_library_code, public_name, reads_outside_state
 
-PLAIN = (NoneType, EllipsisType, NotImplementedType, bool, int, float, complex, str, bytes, range)
+SIMPLE_TYPES = (
+    NoneType,
+    EllipsisType,
+    NotImplementedType,
+    bool,
+    int,
+    float,
+    complex,
+    str,
+    bytes,
+    range,
+)
 COLLECTIONS = (list, tuple, set, frozenset, dict)
 GENERATORS = (random.Random, np.random.Generator, np.random.RandomState, np.random.BitGenerator)
 BOOKKEEPING = {"_abc_impl", "_datasets", "_is_protocol", "_is_runtime_protocol"}
@@ -37,56 +48,56 @@ _IMMUTABLE_TYPE = 1 << 8  # a flag of classes that are written in C
 
 
 class OpaqueError(Exception):
-    """What this value holds cannot be seen."""
+    """The value's contents cannot be inspected, as with an open file."""
 
 
-def is_compiled(kind: type) -> bool:
+def is_written_in_c(cls: type) -> bool:
     """Whether a class is written in C."""
-    return bool(kind.__flags__ & _IMMUTABLE_TYPE)
+    return bool(cls.__flags__ & _IMMUTABLE_TYPE)
 
 
 def attributes(holder: Any) -> dict[str, Any]:
-    """Those that a program has set, and not the likes of `__doc__`."""
+    """The attributes that a program has set, without special ones such as `__doc__`."""
     held = getattr(holder, "__dict__", {})
     return {name: held[name] for name in sorted(held) if not name.startswith("__")}
 
 
-def members(kind: type) -> dict[str, Any]:
+def members(cls: type) -> dict[str, Any]:
     """What the body of a class defines, or was set on it since."""
-    found = {name: each for name, each in vars(kind).items() if _is_written(kind, name, each)}
-    if issubclass(kind, Enum):
-        found |= {name: [each.value] for name, each in kind.__members__.items()}
-        found["order of members"] = list(kind.__members__)
-    if "__dataclass_fields__" in vars(kind):
-        options = vars(kind)["__dataclass_params__"]
+    found = {name: each for name, each in vars(cls).items() if _is_user_defined(cls, name, each)}
+    if issubclass(cls, Enum):
+        found |= {name: [each.value] for name, each in cls.__members__.items()}
+        found["order of members"] = list(cls.__members__)
+    if "__dataclass_fields__" in vars(cls):
+        options = vars(cls)["__dataclass_params__"]
         found["dataclass options"] = [options.eq, options.order, options.frozen]
         found["dataclass fields"] = [
             [each.name, each.init, each.compare, each.default, each.default_factory]
-            for each in dataclasses.fields(kind)
+            for each in dataclasses.fields(cls)
         ]
     return dict(sorted(found.items()))
 
 
-def _is_written(kind: type, name: str, member: Any) -> bool:
+def _is_user_defined(cls: type, name: str, member: Any) -> bool:
     is_slot = inspect.ismemberdescriptor(member) or type(member).__name__ == "_tuplegetter"
-    is_tuples = hasattr(kind, "_fields") and name in ("_make", "_replace", "_asdict")
-    is_mesas = name == "observables" and hasattr(kind, "observe")
-    if name in BOOKKEEPING or is_slot or is_tuples or is_mesas:
+    is_from_namedtuple = hasattr(cls, "_fields") and name in ("_make", "_replace", "_asdict")
+    is_from_mesa = name == "observables" and hasattr(cls, "observe")
+    if name in BOOKKEEPING or is_slot or is_from_namedtuple or is_from_mesa:
         return False
     if name.startswith("_") and name.endswith("_"):
-        if not name.startswith("__") and not issubclass(kind, Enum):
+        if not name.startswith("__") and not issubclass(cls, Enum):
             return True
         function = inspect.unwrap(member) if callable(member) else None
         if isinstance(member, classmethod | property | partial | partialmethod):
             return True
         return isinstance(function, FunctionType) and not (
-            _is_generated(function) or (function is member and is_librarys(function))
+            _is_generated(function) or (function is member and is_library_code(function))
         )
     return True
 
 
 def _is_generated(function: FunctionType) -> bool:
-    """By dataclass, namedtuple or Enum, differently in each version of Python."""
+    """Whether dataclass, namedtuple or Enum wrote it. Such code varies with Python's version."""
     module = str(function.__globals__.get("__name__"))
     is_for_fields = function.__code__.co_qualname.startswith("__create_fn__")
     return is_for_fields or module.startswith("namedtuple_") or module in ("collections", "enum")
@@ -114,21 +125,21 @@ def contents(value: Any) -> list[Any]:
         return [dict(value)]
     if isinstance(value, logging.Logger):
         return []
-    native = [kind for kind in type(value).__mro__[:-1] if is_compiled(kind)]
-    if any(_is_outside(kind) for kind in type(value).__mro__):
+    native = [cls for cls in type(value).__mro__[:-1] if is_written_in_c(cls)]
+    if any(_holds_outside_state(cls) for cls in type(value).__mro__):
         raise OpaqueError
-    if not native or native[0] in PLAIN + COLLECTIONS:
+    if not native or native[0] in SIMPLE_TYPES + COLLECTIONS:
         state: Any = object.__getstate__(value)
         slots = state[1] if isinstance(state, tuple) else {}
-        plain = [dict(value.items()) if kind is dict else kind(value) for kind in native[:1]]
+        plain = [dict(value.items()) if cls is dict else cls(value) for cls in native[:1]]
         return [attributes(value), dict(sorted(slots.items())), *plain]
     return _as_pickled(value)
 
 
-def _is_outside(kind: type) -> bool:
-    if is_library(kind.__module__):
-        return looks_outside(public_name(kind.__module__, kind.__name__))
-    return is_compiled(kind)
+def _holds_outside_state(cls: type) -> bool:
+    if is_library(cls.__module__):
+        return reads_outside_state(public_name(cls.__module__, cls.__name__))
+    return is_written_in_c(cls)
 
 
 def _wrapped(value: Any) -> list[Any] | None:

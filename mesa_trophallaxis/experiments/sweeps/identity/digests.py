@@ -1,4 +1,4 @@
-"""The identity of a set of rules."""
+"""The names and hashes that identify a set of rules."""
 
 import hashlib
 import sys
@@ -14,14 +14,14 @@ from ....support.user_code import function_of
 from ...rules import CLASSES, REPORTERS, Rules
 from . import bytecode
 from .contents import members
-from .libraries import is_librarys
+from .libraries import is_library_code
 from .reach import Reach
 
 BUILT_IN = "built-in"
 SHIPPED_VALUES = {"Ant.is_ant", "FoodSource.is_ant"}  # what our classes hold beside code
 # The gallery's methods that have been rewritten with the same results: each one's present hash,
 # and the one under which studies know it. The new code must read the same globals as the old.
-FIRST_FORMS = {"8ba50b455d88": "fc86d7471781"}  # CommutingAnt.move
+RELEASED_HASHES = {"8ba50b455d88": "fc86d7471781"}  # CommutingAnt.move
 
 
 class Identity(NamedTuple):
@@ -50,9 +50,9 @@ def identify(rules: Rules) -> Identity:
     reach, edited = Reach(), shipped.edited_rules()
     names: dict[str, Any] = {}
     for argument in CLASSES:
-        if not shipped.is_built_in(kind := getattr(rules, argument)):
-            names[argument] = kind.__name__
-            reach.add(argument, kind)
+        if not shipped.is_built_in(cls := getattr(rules, argument)):
+            names[argument] = cls.__name__
+            reach.add(argument, cls)
     for argument in REPORTERS:
         for name, reporter in sorted(getattr(rules, argument).items()):
             names.setdefault(argument, []).append(name)
@@ -65,15 +65,15 @@ def identify(rules: Rules) -> Identity:
     for rule, member in sorted(edited.items()):
         reach.add(rule, member, is_edited=True)
     added = _add_new_members(reach, has_edited_file=any(map(_is_in_our_files, edited.values())))
-    for argument, kind in CLASSES.items():
-        if any(rule.startswith(f"{kind}.") for rule in (*edited, *added)):
-            names.setdefault(argument, f"{kind} (edited)")
+    for argument, cls in CLASSES.items():
+        if any(rule.startswith(f"{cls}.") for rule in (*edited, *added)):
+            names.setdefault(argument, f"{cls} (edited)")
     return Identity(names, _digests(reach) if names else {}, list(reach.unseen))
 
 
 def _is_in_our_files(member: Any) -> bool:
     function = function_of(member)
-    return isinstance(function, FunctionType) and is_librarys(function)
+    return isinstance(function, FunctionType) and is_library_code(function)
 
 
 def _add_new_members(reach: Reach, has_edited_file: bool) -> list[str]:
@@ -82,14 +82,14 @@ def _add_new_members(reach: Reach, has_edited_file: bool) -> list[str]:
     Once one of our files is edited, that goes for all of it.
     """
     added = []
-    for kind_name, kind in sorted(shipped.built_in_classes.items()):
-        for name, member in ({"__init__": vars(kind).get("__init__")} | members(kind)).items():
+    for class_name, cls in sorted(shipped.built_in_classes.items()):
+        for name, member in ({"__init__": vars(cls).get("__init__")} | members(cls)).items():
             is_code = isinstance(function_of(member), FunctionType)
-            rule = f"{kind_name}.{name}"
+            rule = f"{class_name}.{name}"
             is_ours = _is_in_our_files(member) and not has_edited_file
             if is_ours or rule in shipped.SHIPPED or rule in SHIPPED_VALUES:
                 continue
-            if reach.lines or (is_code and hasattr(kind.__base__, name)):  # or nothing uses it
+            if reach.lines or (is_code and hasattr(cls.__base__, name)):  # or nothing uses it
                 reach.add(rule, member, is_edited=True)
                 added.append(rule)
     return added
@@ -99,7 +99,7 @@ def _digests(reach: Reach) -> dict[str, str]:
     codes = {sys.implementation.cache_tag: [bytecode.listing(f.__code__) for f in reach.functions]}
     with suppress(OSError):
         found = (sources.digest(sources.syntax_of(f)) for f in reach.functions)
-        codes["source"] = [FIRST_FORMS.get(digest, digest) for digest in found]
+        codes["source"] = [RELEASED_HASHES.get(digest, digest) for digest in found]
     return {
         form: hashlib.sha256(ascii([reach.lines, code]).encode()).hexdigest()[:24]
         for form, code in codes.items()

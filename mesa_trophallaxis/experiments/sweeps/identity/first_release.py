@@ -15,9 +15,9 @@ SHIPPED_RULES = "ad7ced386b1d5412"
 def name_rules(ant_class: type) -> str:
     """The class's name, and a digest of its plain methods and the numbers and text they read."""
     code = SHIPPED_RULES
-    for kind in ant_class.__mro__[: ant_class.__mro__.index(built_in_base(ant_class, "Ant"))]:
-        code += _settings(vars(kind))
-        for method in filter(inspect.isfunction, vars(kind).values()):
+    for cls in ant_class.__mro__[: ant_class.__mro__.index(built_in_base(ant_class, "Ant"))]:
+        code += _settings(vars(cls))
+        for method in filter(inspect.isfunction, vars(cls).values()):
             outside = inspect.getclosurevars(method)
             code += _settings({**outside.globals, **outside.nonlocals})
             try:

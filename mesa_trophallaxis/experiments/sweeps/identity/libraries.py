@@ -1,4 +1,4 @@
-"""Code that is known by its name alone, and the names that lead out of sight."""
+"""Which libraries a study's hash records by name only, and which calls read outside state."""
 
 import re
 import sys
@@ -11,7 +11,7 @@ from typing import Any
 
 from ....support.user_code import PACKAGE
 
-TRUSTED = {PACKAGE, "mesa", "networkx", "numba", "numpy", "pandas", "scipy"}
+KNOWN_LIBRARIES = {PACKAGE, "mesa", "networkx", "numba", "numpy", "pandas", "scipy"}
 
 # The parts of Python's own library that only compute, or only write.
 SELF_CONTAINED = re.compile(
@@ -20,12 +20,12 @@ SELF_CONTAINED = re.compile(
     r"|pprint|random|re|reprlib|statistics|string|struct|textwrap|time|types|typing|warnings"
     r"|weakref|sys\.(float_info|maxsize|stderr|stdout))(\.|$)"
 )
-LOOKING_OUTSIDE = re.compile(
+READS_OUTSIDE_STATE = re.compile(
     r"builtins\.(__import__|compile|eval|exec|globals|input|open)$"
     r"|(networkx|numpy|pandas|scipy)\.(.*\.)?(load\w*|read_\w+|from(file|regex)|genfromtxt"
     r"|(open_)?memmap|eval|io|ExcelFile|HDFStore)(\.|$)"
 )
-BACK_DOORS = {"__globals__", "__subclasses__", "__builtins__", "f_globals", "f_back"}
+INTROSPECTION_NAMES = {"__globals__", "__subclasses__", "__builtins__", "f_globals", "f_back"}
 
 
 def is_library(module: object) -> bool:
@@ -34,26 +34,26 @@ def is_library(module: object) -> bool:
         return False
     top = module.partition(".")[0]
     if top in sys.stdlib_module_names and top in sys.modules:
-        return _is_pythons(getattr(sys.modules[top], "__file__", None))
-    return top in TRUSTED
+        return _is_in_standard_library(getattr(sys.modules[top], "__file__", None))
+    return top in KNOWN_LIBRARIES
 
 
 @cache
-def _is_pythons(file: str | None) -> bool:
-    """A user's own `colorsys.py` or `code.py` is not."""
+def _is_in_standard_library(file: str | None) -> bool:
+    """Judged by the path, since a user's own file may be called `colorsys.py` or `code.py`."""
     if file is None or not file.endswith(".py"):
         return True
     return Path(file).resolve().is_relative_to(Path(sysconfig.get_path("stdlib")).resolve())
 
 
-def is_librarys(function: FunctionType) -> bool:
+def is_library_code(function: FunctionType) -> bool:
     """Whether a library wrote this function, whatever name it has taken on."""
     module = function.__globals__.get("__name__")
     return is_library(module) and (module in sys.modules or str(module).startswith(PACKAGE))
 
 
 def public_name(module: str, name: str) -> str:
-    """Without the private modules, or any of ours, which move from release to release."""
+    """A dotted name without private modules, or any of ours, since those move between releases."""
     top, *inner = module.lstrip("_").split(".")
     public = [] if top == PACKAGE else takewhile(lambda part: part[0] != "_", inner)
     return ".".join([top, *public, name])
@@ -66,7 +66,7 @@ def library_name(value: Any) -> str | None:
         found = sys.modules.get(module)
         for part in name.split("."):
             found = getattr(found, part, None)
-        if found is value and (not isinstance(value, FunctionType) or is_librarys(value)):
+        if found is value and (not isinstance(value, FunctionType) or is_library_code(value)):
             return public_name(module, name)
     module = type(value).__module__
     if is_library(module) and module in sys.modules and module != "builtins":
@@ -76,7 +76,9 @@ def library_name(value: Any) -> str | None:
     return None
 
 
-def looks_outside(name: str) -> bool:
+def reads_outside_state(name: str) -> bool:
     """Whether a library's function of this dotted name may read what no digest covers."""
-    is_pythons = name.partition(".")[0] not in TRUSTED
-    return bool(LOOKING_OUTSIDE.match(name)) or (is_pythons and not SELF_CONTAINED.match(name))
+    is_standard_library = name.partition(".")[0] not in KNOWN_LIBRARIES
+    return bool(READS_OUTSIDE_STATE.match(name)) or (
+        is_standard_library and not SELF_CONTAINED.match(name)
+    )
