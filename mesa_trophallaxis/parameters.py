@@ -242,6 +242,17 @@ class Parameters:
             keywords["positions"] = self.positions.tolist()
         return keywords
 
+    def as_built(self, changes: Mapping[str, Any]) -> "Parameters":
+        """These parameters with a subclass's changes, for describing and drawing its colony.
+
+        They are not checked again, since added ants would contradict `positions`, for example.
+        """
+        if not changes:
+            return self
+        built = object.__new__(Parameters)
+        vars(built).update({name: getattr(self, name) for name in DECLARATIONS}, **changes)
+        return built
+
     def describe(self) -> str:
         """The colony in one line."""
         ants = "1 ant" if self.n_ants == 1 else f"{self.n_ants:,} ants"

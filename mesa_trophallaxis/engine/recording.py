@@ -75,6 +75,7 @@ class Recording:
     ant_reports: dict[str, list[list[Any]]] = field(default_factory=dict)  # and for each ant
     engines: frozenset[str] = frozenset({"compiled"})  # those that have run its ticks
     advice: tuple[Advice, ...] = ()
+    changes: dict[str, Any] = field(default_factory=dict)  # to parameters, by a user's `__init__`
 
 
 def name_of_engines(names: Iterable[str]) -> str:

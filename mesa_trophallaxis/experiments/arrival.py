@@ -33,7 +33,7 @@ def first_arrivals(ants: pd.DataFrame, colony: Parameters) -> Arrivals:
     )
     places = np.dstack(np.meshgrid(x, y)).reshape(-1, 2)
     on_floor = np.flatnonzero(contains_each(nest, places))
-    reach = max(colony.reach, (nest.area / colony.n_ants) ** 0.5 / 2)
+    reach = max(colony.reach, (nest.area / max(colony.n_ants, 1)) ** 0.5 / 2)
     runs = {run: np.full(len(on_floor), np.inf) for run in ants["run"].unique()}
     for (run, time), fed in ants[ants["food"] > 0].dropna(subset="x").groupby(["run", "time"]):
         waiting = np.flatnonzero(np.isinf(runs[run]))

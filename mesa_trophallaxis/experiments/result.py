@@ -61,7 +61,8 @@ class Result:
     arguments: dict[str, Any]
     versions: dict[str, str]
     engine: str
-    _parameters: Parameters
+    _parameters: Parameters  # of the first run, at its start
+    _colonies_differ: bool  # whether a subclass has built other colonies for other runs
     _is_built_in: bool
 
     @property
@@ -93,7 +94,7 @@ class Result:
         if self.arguments.get("model_class", TrophallaxisModel).step is TrophallaxisModel.step:
             ticks = np.linspace(0, 1, MAP_TIMES) ** 2 * round(times[-1] / colony.time_step)
             times = colony.time_at(np.unique(np.ceil(ticks)))  # close together at first
-        runs = max(1, min(MAP_RUNS, MAP_ROWS // (colony.n_ants * len(times))))
+        runs = max(1, min(MAP_RUNS, MAP_ROWS // (max(colony.n_ants, 1) * len(times))))
         return first_arrivals(self._replay(runs, times).ants, colony)
 
     def _replay(self, runs: int, times: np.ndarray, record_events: bool = False) -> Any:
@@ -120,7 +121,7 @@ class Result:
         )
         outcomes = summary["outcome"].replace(words).value_counts()
         lines = {
-            "Colony": parameters.describe(),
+            "Colony": parameters.describe() + " (in the first run)" * self._colonies_differ,
             "Runs": ", ".join(f"{count:,} {outcome}" for outcome, count in outcomes.items()),
             "Half full": _describe_times(summary["half_time"]),
             "Full": _describe_times(summary["full_time"]),

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,8 +13,8 @@ from ..engine import engines
 from ..engine.arguments import MAX_AGENTS
 from ..engine.recorder import Recorder
 from ..engine.recording import Recording, Request
-from ..engine.settings import FOLLOWERS
-from ..parameters import Parameters
+from ..engine.settings import FIXED, FOLLOWERS
+from ..parameters import DECLARATIONS, Parameters
 from ..support import checks, code_cache
 from .rules import Rules
 from .scheduling import Report
@@ -101,8 +102,16 @@ def record_runs(
                 continue
             model = None if spare else model  # a spare one was built from another seed
         model = model or rules.build(seeds[done], engine)
-        recordings.append(record_model(model, request, report_share))
+        changes = {} if rules.is_built_by_us else _changes(rules.parameters, model)
+        recordings.append(replace(record_model(model, request, report_share), changes=changes))
     return recordings
+
+
+def _changes(given: Parameters, model: TrophallaxisModel) -> dict[str, Any]:
+    """What a subclass has changed while building the model, as by adding ants or setting σ."""
+    names = [name for name in DECLARATIONS if name not in FIXED]
+    built = {name: getattr(model.parameters, name) for name in names} | {"n_ants": len(model.ants)}
+    return {name: value for name, value in built.items() if value != getattr(given, name)}
 
 
 def record_model(model: TrophallaxisModel, request: Request, report: Report = bool) -> Recording:

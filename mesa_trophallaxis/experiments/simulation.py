@@ -107,7 +107,8 @@ def simulate(
         arguments=arguments,
         versions=dict(versions()),
         engine=used,
-        _parameters=colony,
+        _parameters=colony.as_built(in_order[0].changes),
+        _colonies_differ=any(run.changes != in_order[0].changes for run in in_order),
         _is_built_in=rules.is_built_in,
     )
 

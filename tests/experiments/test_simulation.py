@@ -150,3 +150,27 @@ def test_event_log_of_unknown_length_stops_at_the_limit(engine, monkeypatch):
     monkeypatch.setattr(schedule, "MAX_ROWS", 2000)
     with pytest.raises(InputError, match="record_events: a run has passed 2,000"):
         simulate(rng=1, engine=engine, record_events=True)
+
+
+class Doubled(TrophallaxisModel):
+    def __init__(self, **kwargs):
+        super().__init__(**kwargs)
+        self.exchange_fraction = 0.5
+        for ant in list(self.ants):
+            self.ants.add(Ant(self, ant.position.copy(), ant.heading.copy()))
+
+
+class Thinned(TrophallaxisModel):
+    def __init__(self, **kwargs):
+        super().__init__(**kwargs)
+        for ant in self.ants[: self.seed]:
+            ant.remove()
+
+
+def test_printed_result_describes_the_colony_that_a_subclass_has_built():
+    colony = {"n_ants": 6, "until": 3, "rng": [1, 2], "engine": "agents", "record_ants": True}
+    doubled = simulate(model_class=Doubled, **colony)
+    assert "12 ants in a square, λ = 0.15, σ = 0.5, v = 0.05\n" in str(doubled)
+    assert (doubled.ants["ant"].nunique(), doubled.arguments["n_ants"]) == (12, 6)
+    thinned = str(simulate(model_class=Thinned, **colony))
+    assert "5 ants in a square, λ = 0.15, σ = 0.2, v = 0.05 (in the first run)" in thinned
