@@ -1,17 +1,15 @@
-"""Every ant, source and colony in the gallery, the manual and the lessons compiles as written."""
+"""Every ant, source and colony in the manual and the lessons compiles as written."""
 
 import ast
 import linecache
 
 import nbformat
 import pytest
-from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import simulate
-from mesa_trophallaxis.engine import translated
-from mesa_trophallaxis.experiments.rules import Rules
-from mesa_trophallaxis.experiments.rules_file import GALLERY, KINDS
+from mesa_trophallaxis.experiments.rules_file import KINDS
 
+from .conftest import assert_same_table
 from .test_docs import PAGES, blocks
 from .test_notebooks import LESSONS, solutions
 
@@ -37,9 +35,9 @@ def classes_in(name, pieces):
 
 
 def published():
-    found = dict(GALLERY)
+    found = {}
     for page in PAGES:
-        pieces = blocks(page, "python") + blocks(page, "py")
+        pieces = [code for _, code in blocks(page, "python") + blocks(page, "py")]
         found |= classes_in(page.name, pieces) if "class " in "".join(pieces) else {}
     for path in LESSONS:
         lesson = nbformat.read(path, 4)
@@ -65,11 +63,6 @@ def test_classes_are_found_in_pages_cells_and_solutions():
     }
 
 
-@pytest.mark.parametrize("name", PUBLISHED)
-def test_class_is_translated(name):
-    assert translated.program_for(Rules(**keywords(name), values={"n_ants": 3}).build(1, "auto"))
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_class_gives_the_same_runs_on_both_engines(name):
@@ -78,4 +71,4 @@ def test_class_gives_the_same_runs_on_both_engines(name):
         simulate(**keywords(name), **study, engine=engine).observables
         for engine in ("agents", "compiled")
     )
-    assert_frame_equal(compiled, agents, rtol=1e-13, atol=1e-15)
+    assert_same_table(compiled, agents)

@@ -2,7 +2,7 @@ import pytest
 
 from mesa_trophallaxis import simulate
 
-from .ensembles import CASES, assert_matches_reference, assert_same_statistics
+from .ensembles import assert_matches_reference, assert_same_statistics
 
 
 @pytest.mark.parametrize(
@@ -17,12 +17,6 @@ from .ensembles import CASES, assert_matches_reference, assert_same_statistics
 )
 def test_agents_start_as_the_reference_colonies_do(case, until):
     assert_matches_reference(case, runs=40, until=until, engine="agents")
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("case", CASES)
-def test_agents_agree_with_the_reference_colonies(case):
-    assert_matches_reference(case, runs=100, engine="agents")
 
 
 @pytest.mark.parametrize("time_step", [0.5, 0.2])

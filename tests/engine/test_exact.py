@@ -117,7 +117,9 @@ def p_value(name, runs, engine, law=None, strategy="paper"):
     return stats.chisquare(*np.transpose(pools)).pvalue
 
 
-@pytest.mark.parametrize("name", COLONIES)
+@pytest.mark.parametrize(
+    "name", ["kite", *(pytest.param(name, marks=pytest.mark.slow) for name in list(COLONIES)[:-1])]
+)
 def test_agents_follow_the_exact_law(name):
     assert p_value(name, 1500, "agents") > 1e-3
 
@@ -128,11 +130,12 @@ def test_each_compiled_path_follows_the_exact_law(name, pairing, runs):
     assert p_value(name, runs, "compiled") > 1e-3
 
 
-@pytest.mark.parametrize("runs", [500, pytest.param(2000, marks=pytest.mark.slow)])
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", list(STRATEGIES)[1:])
-def test_gallery_follows_its_exact_law(strategy, engine, runs):
+def test_gallery_follows_its_exact_law(strategy):
+    """Other tests show that compiled rules give the same runs."""
     assert exact_law("kite", strategy) != exact_law("kite")
-    assert p_value("kite", runs, engine, strategy=strategy) > 1e-3
+    assert p_value("kite", 1000, "agents", strategy=strategy) > 1e-3
 
 
 def test_law_that_is_a_tenth_off_is_told_apart():

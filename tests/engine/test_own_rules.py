@@ -17,6 +17,7 @@ from ..ensembles import CASES, assert_matches_reference
 pytestmark = pytest.mark.usefixtures("unchecked")
 slow = pytest.mark.slow
 ARGUMENTS = {"Ant": "ant_class", "Source": "source_class", "Colony": "model_class"}
+QUICK = {"FairAnt", "CommutingAnt", "HungryColony"}
 LINE = {"dimensions": 1, "speed": 0, "interaction_radius": 0.15}
 FORAGERS = {"n_foragers": 5, "time_step": 0.5, "transfer_rule": "recipient_space"}
 
@@ -41,7 +42,9 @@ def assert_same_run(**study):
         pytest.param({"n_ants": 30, "interaction_radius": 0.2, **FORAGERS}, marks=slow),
     ],
 )
-@pytest.mark.parametrize("name", gallery.__all__)
+@pytest.mark.parametrize(
+    "name", [each if each in QUICK else pytest.param(each, marks=slow) for each in gallery.__all__]
+)
 def test_gallery_gives_the_same_runs_on_both_engines(name, colony):
     assert_same_run(times=[5, 15, 40], runs=4, workers=1, **colony, **strategy(name))
 
@@ -63,6 +66,7 @@ class Restated(Ant):
 @slow
 @pytest.mark.parametrize("case", CASES)
 def test_translated_rules_agree_with_the_reference_colonies(case):
+    """These are the runs of the agents engine, which would take minutes to make them."""
     assert_matches_reference(case, runs=200, ant_class=Restated)
 
 
