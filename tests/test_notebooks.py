@@ -1,4 +1,4 @@
-"""The six lessons run, and so do the solutions folded away in them."""
+"""The lessons run, and so do the solutions folded away in them."""
 
 import re
 from pathlib import Path
@@ -20,8 +20,12 @@ def outputs(lesson):
     return [output for cell in lesson.cells for output in cell.get("outputs", [])]
 
 
-def test_there_are_six_lessons():
-    assert [path.name[0] for path in LESSONS] == list("123456")
+def test_lessons_are_numbered_from_one_and_titled_so():
+    titles = [nbformat.read(path, 4).cells[0].source for path in LESSONS]
+    assert len(LESSONS) >= 7
+    for number, (path, title) in enumerate(zip(LESSONS, titles, strict=True), 1):
+        assert path.name.startswith(f"{number}_")
+        assert title.startswith(f"# {number}. ")
 
 
 @each_lesson
