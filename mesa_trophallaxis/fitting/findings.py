@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from .problem import Problem
 from .regression import Posterior
 
-WIDEST_IDENTIFIED = 0.7  # the share of its range that an identified parameter's interval may span
+WIDEST_IDENTIFIED = 0.6  # the share of its range that an identified parameter's interval may span
 EDGE, PRESSING = 0.05, 0.15  # it presses against an end if this edge holds this share of samples
 LINKED = 0.7  # the partial correlation at which two parameters trade off against each other
 

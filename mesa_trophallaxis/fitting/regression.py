@@ -9,7 +9,7 @@ Parameters appear here as *scores*: the normal deviates of their quantiles, whic
 In every table of features or summaries, row 0 is the data and the other rows are simulations.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,23 +40,33 @@ def estimate(
     features: np.ndarray, scores: np.ndarray, alternative: np.ndarray, n_alternatives: int
 ) -> Posterior:
     """`scores` and `alternative` have a row for each simulation."""
-    n_scores = scores.shape[1]
-    is_chosen = np.eye(n_alternatives)[alternative]
-    targets = np.hstack([scores, is_chosen]) if n_alternatives > 1 else scores
-    predicted = _ridge(_basis(features), targets)
-    noise = np.maximum((targets - predicted[1:]).std(axis=0), 1e-3)
-    offsets = (predicted[1:] - predicted[0]) / noise
-
-    samples = []
-    for number in range(n_alternatives):
-        own = alternative == number
-        enough = own.sum() >= LEAST_RUNS
-        samples.append(_adjusted(offsets[own], scores[own]) if enough else scores[:0])
+    regression = _Ridge(_basis(features))
+    offsets, misses = regression.offsets(scores)
+    # A second regression predicts how far off the first is: some data tell more than others.
+    predicted = regression.predict(np.log(np.abs(misses) + 0.1))
+    log_spreads = predicted[1:] - predicted[0].clip(predicted[1:].min(0), predicted[1:].max(0))
     support = np.ones(1)
     if n_alternatives > 1:
-        shares = _adjusted(offsets[:, n_scores:], is_chosen)
-        support = np.maximum(shares.mean(axis=0), 0.5 / len(shares))  # none is ever ruled out
-    return Posterior(support / support.sum(), samples, _by_distance(offsets))
+        is_chosen = np.eye(n_alternatives)[alternative]
+        of_choice = regression.offsets(is_chosen)[0]
+        near = _nearest_share(_by_distance(of_choice))
+        shares = [_adjusted(of_choice[near], each).mean() for each in is_chosen[near].T]
+        support = np.maximum(shares, 0.5 / len(near))  # none is ever ruled out
+        offsets = np.hstack([offsets, of_choice])
+
+    order, samples = _by_distance(np.hstack([offsets, 2 * log_spreads])), []
+    for number in range(n_alternatives):
+        near = _nearest_share(order[alternative[order] == number])
+        moved = np.empty((len(near) if len(near) >= LEAST_RUNS else 0, scores.shape[1]))
+        for place in range(scores.shape[1] if len(moved) else 0):
+            spread = np.exp(log_spreads[near, place])
+            moved[:, place] = _adjusted(offsets[near], scores[near, place], spread)
+        samples.append(moved)
+    return Posterior(support / support.sum(), samples, order)
+
+
+def _nearest_share(order: np.ndarray) -> np.ndarray:
+    return order[: int(np.clip(NEAR_SHARE * len(order), LEAST_NEAR, MOST_NEAR))]
 
 
 def _by_distance(offsets: np.ndarray) -> np.ndarray:
@@ -75,38 +85,51 @@ def _basis(features: np.ndarray) -> np.ndarray:
     return np.hstack([0.1 * standard, np.exp(-distances / (2 * distances.mean() + 1e-12))])
 
 
-def _ridge(basis: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    """Predictions for every row, with the best penalty for each target.
+class _Ridge:
+    """Ridge regression on one basis, with the best penalty for each target.
 
     Each simulation is predicted as if it had been left out of the fit. Otherwise it would be
     predicted better than the data can be, and the intervals would be too narrow.
     """
-    basis, mean = basis - basis[1:].mean(axis=0), targets.mean(axis=0)
-    eigenvalues, vectors = np.linalg.eigh(basis[1:].T @ basis[1:])
-    rotated = basis @ vectors
-    products, squares = rotated[1:].T @ (targets - mean), rotated[1:] ** 2
-    result = np.empty((len(basis), targets.shape[1]))
-    least_error = np.full(targets.shape[1], np.inf)
-    for penalty in PENALTIES * max(eigenvalues[-1], 1):
-        shrunk = 1 / (eigenvalues + penalty)
-        fitted = mean + rotated @ (products * shrunk[:, np.newaxis])
-        leverage = squares @ shrunk + 1 / len(targets)
-        misses = (targets - fitted[1:]) / (1 - leverage)[:, np.newaxis]
-        error = (misses**2).mean(axis=0)
-        is_better = error < least_error
-        result[:, is_better] = np.vstack([fitted[0], targets - misses])[:, is_better]
-        least_error = np.minimum(error, least_error)
-    return result
+
+    def __init__(self, basis: np.ndarray) -> None:
+        basis = basis - basis[1:].mean(axis=0)
+        eigenvalues, vectors = np.linalg.eigh(basis[1:].T @ basis[1:])
+        self.rotated = basis @ vectors
+        self.shrinking = 1 / np.add.outer(PENALTIES * max(eigenvalues[-1], 1), eigenvalues)
+        self.leverages = self.shrinking @ (self.rotated[1:] ** 2).T + 1 / (len(basis) - 1)
+
+    def predict(self, targets: np.ndarray) -> np.ndarray:
+        """A prediction of each column of `targets`, for the data and for each simulation."""
+        result = np.empty((len(self.rotated), targets.shape[1]))
+        for place, target in enumerate(targets.T):
+            products = (target - target.mean()) @ self.rotated[1:]
+            fitted = target.mean() + (self.shrinking * products) @ self.rotated.T  # by penalty
+            misses = (target - fitted[:, 1:]) / (1 - self.leverages)
+            best = (misses**2).sum(axis=1).argmin()
+            result[:, place] = np.append(fitted[best, 0], target - misses[best])
+        return result
+
+    def offsets(self, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """How far each simulation's prediction is from the data's, and from its own target.
+
+        Both are in units of the typical error of a prediction.
+        """
+        predicted = self.predict(targets)
+        misses = targets - predicted[1:]
+        typical = np.maximum(misses.std(axis=0), 1e-3)
+        return (predicted[1:] - predicted[0]) / typical, misses / typical
 
 
-def _adjusted(offsets: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    """The targets of the nearest simulations, moved along a linear fit to the data's summaries."""
-    count = int(np.clip(NEAR_SHARE * len(offsets), LEAST_NEAR, MOST_NEAR))
-    near = _by_distance(offsets)[:count]
-    offsets, targets = offsets[near], targets[near]
+def _adjusted(offsets: np.ndarray, target: np.ndarray, spread: Any = 1.0) -> np.ndarray:
+    """The target of some simulations, moved along a linear fit to the data's summaries.
+
+    `spread` is how widely each simulation scatters around the fit, relative to the data.
+    """
     # The fit is not followed beyond the simulations, if the data lie outside them all.
     data = np.clip(0, offsets.min(axis=0), offsets.max(axis=0))
-    design = np.column_stack([np.ones(len(near)), offsets - data])
-    coefficients, _, rank, _ = np.linalg.lstsq(design, targets, rcond=1e-6)
-    residuals = targets - design @ coefficients
-    return coefficients[0] + residuals * np.sqrt((len(near) + rank) / max(len(near) - rank, 1))
+    design = np.column_stack([np.ones(len(target)), offsets - data])
+    design, target = (design.T / spread).T, target / spread
+    coefficients, _, rank, _ = np.linalg.lstsq(design, target, rcond=1e-6)
+    allowance = np.sqrt((len(target) + rank) / max(len(target) - rank, 1))  # for the fit's error
+    return coefficients[0] + (target - design @ coefficients) * allowance
