@@ -30,6 +30,7 @@ from .simulating import check_ranges
 
 LEAST_RUNS, MOST_RUNS = 200, 50_000  # the least is for each alternative
 BAND_SHARE, LEAST_BAND, MOST_BAND = 0.05, 60, 200  # further runs, with the fitted values
+MOST_FAILED, LEAST_JUDGED = 0.75, 20  # a share of the trials, and the fewest that it applies to
 
 
 def fit(
@@ -136,13 +137,16 @@ def _trials_from(problem: Problem, posterior: Posterior, count: int, seed: int) 
 
 
 def _run(runner: Runner, trials: list[Trial], reduce: Any) -> dict[int, np.ndarray]:
-    """The results of these trials, unless so many fail that the rest would mislead."""
-    results = runner.run(trials, reduce)
-    if len(results) < len(trials) / 4:
-        first = runner.failures[len(results) - len(trials)]
-        raise InputError(
-            f"{len(trials) - len(results):,} of {len(trials):,} sets of values were not allowed, "
-            f"or their runs failed, which leaves too few to fit. "
-            f"{describe_failure(runner.shared.problem, *first)}"
-        )
+    """The results of these trials, unless most fail, in all or under one alternative."""
+    known = len(runner.failures)
+    results, problem = runner.run(trials, reduce), runner.shared.problem
+    every = list(range(len(problem.alternatives)))
+    for among in [every, *([number] for number in every)]:
+        tried = sum(trial.alternative in among for trial in trials)
+        failed = [each for each in runner.failures[known:] if each[0].alternative in among]
+        if tried >= LEAST_JUDGED and len(failed) > MOST_FAILED * tried:
+            raise InputError(
+                f"{len(failed):,} of {tried:,} sets of values were not allowed, or their runs "
+                f"failed, which leaves too few to fit. {describe_failure(problem, *failed[0])}"
+            )
     return results

@@ -35,6 +35,7 @@ class Observations:
     clock: Clock
     notes: tuple[str, ...] = ()  # how the file was read
     food_unit: str = ""
+    is_intake: bool = False  # and not a reporter that has the same name
     is_log: bool = False
     counts_from_foragers: bool = False  # the intake is what foragers pass to the other ants
     colony_size: Mapping[str, int] = field(default_factory=dict)  # n_ants, n_foragers of a log

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import matplotlib
@@ -23,13 +23,13 @@ PER_ROW, BARS = 3, 30
 MOST_ERROR_BARS = 60
 
 
-def draw(fit: Fit) -> Figure:
+def draw(fit: Fit, new_figure: Callable[..., Figure] = Figure) -> Figure:
     """A panel for each column of the data, and below them one for each unknown."""
     data, ranges = fit._problem.data, fit._problem.ranges
     counts = [len(data.columns), len(ranges) + len(fit.support)]
     heights = [each * math.ceil(n / PER_ROW) for each, n in zip((2.9, 2), counts, strict=True)]
     with matplotlib.rc_context(STYLE | {"text.parse_math": False}):
-        figure = Figure(figsize=(9, sum(heights)))
+        figure = new_figure(figsize=(9, sum(heights)))
         above, below = figure.subfigures(2, squeeze=False, height_ratios=heights).flat
         for name, axes in zip(data.columns, _panels(above, counts[0]), strict=True):
             _draw_column(fit, name, axes)

@@ -12,7 +12,7 @@ from ..engine.recording import COLUMNS
 from ..experiments.rules import CLASSES, LABELLED, Rules
 from ..parameters import DECLARATIONS
 from ..support import checks
-from ..support.checks import InputError
+from ..support.checks import InputError, InputTypeError
 from ..tabular.options import READING_OPTIONS, Options, options_from
 from . import units
 from .observations import Observations, error_name
@@ -96,6 +96,8 @@ def _alternatives(
     models = [*lists.get("model_class", {}).values()] or [arguments["model_class"]]
     models_own = [Rules.read({"model_class": m} if m else {}, {}).own_defaults for m in models]
     own = [name for defaults in models_own for name in defaults]
+    for name in lists.keys() & units.DEFAULTS.keys():
+        raise checks.refusal(name, "a range, in round brackets, or 'auto'", [*lists[name]])
     checks.known_names(lists, dict.fromkeys([*CLASSES, *DECLARATIONS, *own]))
     reading = {
         name: keywords[name] for name in READING_OPTIONS if name in keywords and name not in own
@@ -112,7 +114,9 @@ def _alternatives(
         foreign = {*own} - {*Rules.read(classes, {}).own_defaults}
         values = {name: value for name, value in chosen.items() if name not in foreign}
         found.append(Alternative(labels, Rules.read(classes, values)))
-    return found, options_from(reading | {"n_ants": fixed.get("n_ants")})
+    return found, options_from(
+        reading | {"n_ants": found[0].rules.values.get("n_ants") if "n_ants" in fixed else None}
+    )
 
 
 def _measures(alternatives: list[Alternative]) -> list[str]:
@@ -140,7 +144,14 @@ def _with_size_of_log(
     size = {n: count for n, count in data.colony_size.items() if n not in {*ranges, *rules.values}}
     if size.get("n_foragers") == 0:
         del size["n_foragers"]  # a model's class may have a default of its own
-    return replace(alternative, rules=rules.with_values(size))
+    sized = rules.with_values(size)
+    try:
+        sized.parameters  # noqa: B018
+    except InputTypeError:  # the model's class sets its size itself
+        return alternative
+    except InputError:  # the checks of the ranges will say what is wrong, if it still is
+        pass
+    return replace(alternative, rules=sized)
 
 
 def _ranges(numbers: Mapping[str, Any], problem: Problem, engine: str) -> dict[str, Range]:

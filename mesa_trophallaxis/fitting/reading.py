@@ -16,7 +16,7 @@ from ..comparison.record import Record
 from ..support import checks
 from ..support.checks import InputError
 from ..tabular.headers import split_header
-from ..tabular.notes import counted
+from ..tabular.notes import Caution, counted
 from ..tabular.numbers import decimal_mark, is_blank, read_numbers
 from ..tabular.options import Options, way_out
 from ..tabular.table import Table, quoted, read_tables
@@ -35,6 +35,10 @@ def read_observations(data: Any, measures: Collection[str], options: Options) ->
     name = source.name if isinstance(source, Path) else "The table"
     tables = read_tables(source, options)
     measured = [table for table in tables if _holds_measures(table, measures)]
+    for food in ("food", INTAKE) if len(tables) == 1 and not measured else ():
+        if error_name(food) in tables[0].header and not is_log(tables[0]):
+            curve = _from_table(tables[0].chosen_rows(), [food], name)  # which has room for errors
+            return replace(curve, columns=(INTAKE,), is_intake=True)
     if options.food_column is not None or (not measured and any(map(is_record, tables))):
         return _from_records(_records(source, options), name)
     if len(measured) > 1:
@@ -54,7 +58,7 @@ def _holds_measures(table: Table, measures: Collection[str]) -> bool:
     names = [_column_name(header, measures) for header in table.header]
     if is_log(table) and not set(names) <= {*measures, "time", "run", ""}:
         return False
-    return any(get_close_matches(name, measures, cutoff=0.8) for name in names)
+    return any(get_close_matches(name, measures, cutoff=0.85) for name in names)
 
 
 def _take_columns(table: Table, measures: Collection[str]) -> list[str]:
@@ -116,7 +120,7 @@ def _from_table(table: Table, measures: Collection[str], name: str) -> Observati
         parts.append(pd.DataFrame(part)[is_given])
     if not sum(map(len, parts)):
         raise InputError(f"{table.where} has no values of {', '.join(measures)}.")
-    unit = table.unit("mean_food") if "mean_food" in columns else ""
+    unit = next((table.unit(each) for each in ("mean_food", "food") if each in columns), "")
     about = {"notes": tuple(table.notes), "food_unit": table.options.food_unit or unit}
     return _observations(pd.concat(parts), name=name, clock=clock, **about)
 
@@ -179,9 +183,11 @@ def _from_records(records: Mapping[str, Record], name: str) -> Observations:
         clock=first.clock,
         notes=(first.notes[0], *notes),
         food_unit=first.food_unit,
+        is_intake=True,
     )
-    if first.log is None:
-        return observations
+    if first.log is None:  # a column that is not used may hold errors, so the user is told of it
+        shown = (Caution(n) if n.startswith("Unused columns") else n for n in observations.notes)
+        return replace(observations, notes=tuple(shown))
     return replace(
         observations,
         is_log=True,

@@ -97,7 +97,7 @@ def _about_data(problem: Problem) -> str:
     text += "."
     if data.counts_from_foragers:
         text += " The intake is what the foragers pass to the other ants."
-    elif INTAKE in data.columns:
+    elif data.is_intake:
         text += " The intake is all the food that the colony has taken from the source."
     sizes = {each.rules.values.get("n_ants") for each in problem.alternatives}
     colony = problem.alternatives[0].rules
@@ -197,8 +197,10 @@ def describe_failure(problem: Problem, trial: Trial, error: str) -> str:
 
 def page(fit: Fit) -> str:
     """The HTML report."""
+    from .pictures import draw  # loads Matplotlib
+
     problem, picture = fit._problem, io.BytesIO()
-    fit.plot().savefig(picture, format="png", dpi=130)
+    draw(fit).savefig(picture, format="png", dpi=130)
     stands_out = fit.p_value <= POOR_FIT
     parts = [
         html_report.notice(verdict(fit)) if stands_out else html_report.element("p", verdict(fit))

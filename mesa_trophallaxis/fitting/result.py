@@ -78,9 +78,11 @@ class Fit:
 
     def plot(self) -> Figure:
         """Draw the data over the fitted band, and the distribution of each parameter."""
-        from .pictures import draw  # loads Matplotlib
+        import matplotlib.pyplot as plt
 
-        return draw(self)
+        from .pictures import draw
+
+        return draw(self, plt.figure)
 
     def to_html(self) -> str:
         """The self-contained report that `--out` writes."""

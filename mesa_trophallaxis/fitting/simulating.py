@@ -14,7 +14,7 @@ from ..parameters import DECLARATIONS, Parameters
 from ..support import checks
 from ..support.checks import InputError
 from . import units
-from .observations import INTAKE, error_name
+from .observations import error_name
 from .problem import Alternative, Problem
 
 TRIALS = 16  # combinations of the other values, with which an end of a range is tried
@@ -37,7 +37,7 @@ def ticks_of_points(
 
 def request_for(problem: Problem, ticks: np.ndarray, colony: Parameters) -> Request:
     """Samples on both sides of each point, or the events up to the last point for an intake."""
-    needs_events = INTAKE in problem.data.columns
+    needs_events = problem.data.is_intake
     around = np.unique([np.floor(ticks), np.ceil(ticks)])
     last = plan_recording(colony, 1, [colony.time_at(around[-1])], None, False, needs_events)
     return last if needs_events else Request(around.astype(np.int64))
@@ -57,7 +57,7 @@ def points_from_runs(
     for name, points in data.points_of.items():
         for number, run in enumerate(runs):
             own = points[data.colony[points] == number]
-            if name == INTAKE:
+            if data.is_intake:
                 outside = colony.n_foragers if data.counts_from_foragers else 0
                 result[own] = _intake(run, ticks[own], outside)
             else:
@@ -65,7 +65,7 @@ def points_from_runs(
                 result[own] = np.interp(ticks[own], request.ticks[: len(series)], series)
         if not np.isfinite(result[points]).all():
             raise RunError(f"{name} was not a finite number")
-        result[points] *= food_factor ** units.POWER_OF_FOOD.get(name, 0)
+        result[points] *= food_factor ** (1 if data.is_intake else units.POWER_OF_FOOD.get(name, 0))
     return result
 
 
@@ -133,7 +133,8 @@ def check_ranges(problem: Problem, engine: str) -> list[Rules]:
 
 def _about_range(problem: Problem, name: str) -> str:
     low, high = problem.ranges[name].ends
-    return f"The range of {name}, {low:.4g} to {high:.4g}, goes beyond what is allowed."
+    hint = " (to fit the data's unit of time, use time_factor)" * (name == "refractory_period")
+    return f"The range of {name}, {low:.4g} to {high:.4g}, goes beyond what is allowed{hint}."
 
 
 def _first_allowed(

@@ -18,7 +18,7 @@ from ..support.checks import InputError
 from .observations import INTAKE, Observations
 
 DEFAULTS = {"time_factor": 1.0, "food_factor": 1.0, "start_time": 0.0}
-POWER_OF_FOOD = {INTAKE: 1, "mean_food": 1, "food_variance": 2}  # other columns are not converted
+POWER_OF_FOOD = {"mean_food": 1, "food_variance": 2}  # other observables are not converted
 PILOT_PERIODS = 100  # the length of the run behind an automatic time factor, for each ant
 
 
@@ -30,7 +30,7 @@ def check_value(name: str, value: Any) -> float:
 
 def automatic_range(name: str, data: Observations, rules: Rules, engine: str) -> Any:
     """A wide range for one of the three. `rules` are a colony from the middle of the others."""
-    column = INTAKE if INTAKE in data.columns else "mean_food"
+    column = INTAKE if data.is_intake else "mean_food"
     points = data.points_of.get(column)
     if points is None or data.value[points].max() <= 0 or not np.ptp(data.time[points]):
         raise InputError(
@@ -39,7 +39,7 @@ def automatic_range(name: str, data: Observations, rules: Rules, engine: str) ->
         )
     time, food, colony = data.time[points], data.value[points], rules.parameters
     if name == "food_factor":
-        if_full = food.max() / colony.crop_capacity / (colony.n_ants if column == INTAKE else 1)
+        if_full = food.max() / colony.crop_capacity / (colony.n_ants if data.is_intake else 1)
         return stats.loguniform(0.7 * if_full, 8 * if_full)
     earliest = time.min() - 0.2 * np.ptp(time)
     if name == "start_time":

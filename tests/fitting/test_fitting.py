@@ -8,6 +8,7 @@ import pytest
 from scipy.stats import loguniform
 
 from mesa_trophallaxis import Ant, InputError, TrophallaxisModel, gallery, simulate
+from mesa_trophallaxis.fitting.pictures import draw
 
 from .colonies import COLUMNS, SIGMA, SMALL, TIMES, covers, measured, quick_fit, said
 
@@ -40,7 +41,7 @@ def test_the_band_holds_the_data(found):
 
 
 def test_the_picture_has_a_panel_for_each_column_and_parameter(found):
-    labels = [(axes.get_xlabel(), axes.get_ylabel()) for axes in found.plot().axes]
+    labels = [(axes.get_xlabel(), axes.get_ylabel()) for axes in draw(found).axes]
     assert [y for _, y in labels[:2]] == COLUMNS[1:]
     assert [x for x, _ in labels[2:]] == ["exchange_fraction", "turning_noise"]
 
@@ -86,13 +87,14 @@ def test_noisy_data_fit_only_with_their_error():
     assert found.estimates.loc["mean_food_error", "width"] < 0.3
 
 
-def test_several_colonies_with_gaps_narrow_the_interval(found):
+def test_several_colonies_with_gaps_narrow_the_interval():
     data = measured(["run", *COLUMNS], runs=8)
     data = data.assign(food_variance=data["food_variance"].mask(data.index % 3 == 0))[:-2]
     several = quick_fit(data)
     assert covers(several, "exchange_fraction", 0.3)
-    widths = [each.estimates.loc["exchange_fraction", "width"] for each in (several, found)]
-    assert widths[0] < 0.7 * widths[1]
+    alone = [quick_fit(data[data["run"] == run], runs=200) for run in (0, 1)]
+    assert all(several.estimates["width"].item() < one.estimates["width"].item() for one in alone)
+    assert "from 8 colonies" in said(several)
 
 
 def test_the_true_alternative_is_favoured_and_a_twin_is_not_ruled_out():
@@ -137,9 +139,10 @@ class Fragile(TrophallaxisModel):
         raise KeyError("broken")
 
 
-def test_a_fit_stops_if_nearly_all_runs_fail_and_shows_the_line():
+def test_a_fit_stops_if_the_runs_of_an_alternative_fail_and_shows_the_line():
+    models = {"model_class": [TrophallaxisModel, Fragile]}
     with pytest.raises(InputError, match=r"too few to fit.*test_fitting.py, line \d+.*broken"):
-        quick_fit(measured(), model_class=Fragile, engine="agents", runs=200)
+        quick_fit(measured(times=[1, 2]), models, n_ants=2, engine="agents", runs=400)
 
 
 @pytest.mark.slow

@@ -11,6 +11,7 @@ from mesa_trophallaxis.fitting import running
 from mesa_trophallaxis.fitting.problem import read_problem
 from mesa_trophallaxis.fitting.reading import read_observations
 from mesa_trophallaxis.support.seeds import seeds_for_runs
+from mesa_trophallaxis.tabular.notes import Caution
 from mesa_trophallaxis.tabular.options import Options
 
 from .colonies import SIGMA
@@ -101,6 +102,20 @@ def test_an_intake_curve_is_the_food_of_all_ants_and_is_interpolated_between_tic
     problem = problem_of(curve, n_ants=12, time_factor=10, food_factor=3)
     expected = 3 * 12 * np.interp(curve["time"] / 10, run["time"], run["mean_food"])
     assert points_of_trial(problem, 7) == pytest.approx(expected)
+
+
+def test_a_reporter_named_intake_is_not_taken_for_an_intake_curve():
+    table = TABLE.set_axis(["time", "intake"], axis=1)
+    problem = problem_of(table, n_ants=5, model_reporters={"intake": lambda model: 7})
+    assert points_of_trial(problem, 1).tolist() == [7] * 4
+
+
+def test_a_curves_column_of_errors_is_used_or_else_named():
+    curve = TABLE.set_axis(["time", "food"], axis=1)
+    data = problem_of(curve.assign(food_error=0.5)).data
+    assert (data.is_intake, data.error.tolist()) == (True, [0.5] * 4)
+    notes = problem_of(curve.assign(sd=0.5)).data.notes
+    assert "Unused columns: 'sd'." in [note for note in notes if isinstance(note, Caution)]
 
 
 def test_a_fitted_period_is_a_whole_number_of_ticks():
