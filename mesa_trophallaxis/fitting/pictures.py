@@ -12,14 +12,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from ..plotting.style import BLUE, INK, ORANGE, STYLE
+from ..plotting.style import BLUE, INK, ORANGE, STYLE, VERMILION
 from .observations import INTAKE
-from .report import unit_of
+from .report import NO_FIT, POOR_FIT, unit_of
 
 if TYPE_CHECKING:
     from .result import Fit
 
-PER_ROW, BARS = 3, 30
+PER_ROW, BARS = 3, 24
 MOST_ERROR_BARS = 60
 
 
@@ -28,8 +28,12 @@ def draw(fit: Fit, new_figure: Callable[..., Figure] = Figure) -> Figure:
     data, ranges = fit._problem.data, fit._problem.ranges
     counts = [len(data.columns), len(ranges) + len(fit.support)]
     heights = [each * math.ceil(n / PER_ROW) for each, n in zip((2.9, 2), counts, strict=True)]
+    # A notebook's first figure turns the showing of figures on, which the context would undo.
+    figure = new_figure(figsize=(9, sum(heights)), layout="constrained")
     with matplotlib.rc_context(STYLE | {"text.parse_math": False}):
-        figure = new_figure(figsize=(9, sum(heights)))
+        if fit.p_value <= POOR_FIT:
+            how = "does not fit" if fit.p_value <= NO_FIT else "fits poorly"
+            figure.suptitle(f"The model {how} (p = {fit.p_value:.2g})", color=VERMILION)
         above, below = figure.subfigures(2, squeeze=False, height_ratios=heights).flat
         for name, axes in zip(data.columns, _panels(above, counts[0]), strict=True):
             _draw_column(fit, name, axes)

@@ -30,9 +30,9 @@ class Posterior(NamedTuple):
         """Samples from each alternative in proportion to its support, and their alternatives."""
         sizes = np.array([len(each) for each in self.scores])
         weights = self.support * (sizes > 0) * (1 if among is None else among)
-        counts = np.rint(weights / (weights.sum() or 1) * sizes.max()).astype(int)
-        pairs = zip(self.scores, counts, strict=True)
-        parts = [np.resize(each, (count, each.shape[1])) for each, count in pairs]
+        scale = min(sizes[weights > 0] / weights[weights > 0], default=0)
+        counts = np.rint(weights * scale).astype(int)  # as many as the scarcest allows
+        parts = [each[:count] for each, count in zip(self.scores, counts, strict=True)]
         return np.vstack(parts), np.repeat(np.arange(len(counts)), counts)
 
 
