@@ -74,7 +74,7 @@ def test_citation_has_the_version():
 def text_of(page):
     if page.suffix == ".ipynb":
         return "\n".join(cell.source for cell in nbformat.read(page, 4).cells)
-    return page.read_text(encoding="utf-8")
+    return page.read_text(encoding="utf-8").replace(" \\\n", " ")  # joins a command's lines
 
 
 def flags_of(command):
@@ -115,7 +115,7 @@ def python_of(page):
 
 
 def commands_of(page):
-    lines = "".join(code for _, code in blocks(page, "sh")).replace("\\\n", "").splitlines()
+    lines = "".join(code for _, code in blocks(page, "sh")).splitlines()
     return [
         shlex.split(line, comments=True)[1:] for line in lines if line.startswith("trophallaxis")
     ]
