@@ -13,7 +13,7 @@ from rich.table import Table
 from .docs import markdown_table, write_section
 
 PARTS = [
-    *("engine", "rules", "natural", "short_runs", "nests", "tracks"),
+    *("engine", "rules", "natural", "short_runs", "nests", "release", "tracks"),
     *("paper", "page", "sweeps", "compare"),
 ]
 HEADER = ("what", "measured", "ratio")
