@@ -7,7 +7,7 @@ import pytest
 from . import grammar
 from .trials import differences, outcome, pack
 
-slow = pytest.mark.slow
+pytestmark = pytest.mark.slow
 
 
 def check(bodies):
@@ -20,13 +20,13 @@ def check(bodies):
     return whole
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=slow) for n in range(1, 7))])
+@pytest.mark.parametrize("seed", range(2))
 def test_generated_rules_agree(seed):
+    """Each seed takes a minute to compile. After a change to the compiler, try more of them."""
     random = Random(seed)
     assert check([grammar.rule(random) for _ in range(6)]) > 0
 
 
-@slow
 @pytest.mark.parametrize("kind", grammar.FORMS)
 def test_every_form_agrees(kind):
     bodies = grammar.simplest_rules(Random(0), kind)
