@@ -11,6 +11,7 @@ import logging
 import tempfile
 import time
 from collections.abc import Iterator
+from datetime import timedelta
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -27,7 +28,7 @@ from .fit_coverage import RANGES, SYMBOLS, THREE, TIMES
 
 COLONY = {"n_ants": 60, "workers": 1, "display_progress": False}
 TRUTH = {"exchange_fraction": 0.2, "speed": 0.04, "interaction_radius": 0.18}  # mid-range
-POPULATION = 200
+POPULATION, OTHER_SEEDS = 200, (2, 3)
 HEADER = ("what", "runs", "time", "beside `fit`", f"width of {', '.join(SYMBOLS.values())}")
 
 Measured = tuple[str, int, float, np.ndarray | None]  # what, runs, seconds, widths
@@ -43,9 +44,10 @@ def with_pyabc(data: pd.DataFrame, widths: np.ndarray, seconds: float) -> Iterat
 
     logging.getLogger("ABC").setLevel(logging.ERROR)
     np.random.seed(1)  # noqa: NPY002 - which pyABC draws from
-    rng = np.random.default_rng(1)
+    rng, moments = np.random.default_rng(1), []
 
     def model(quantiles: dict[str, float]) -> dict[str, np.ndarray]:
+        moments.append(time.perf_counter())
         values = {name: each.ppf(quantiles[name]) for name, each in RANGES.items()}
         return {"points": measure(values, rng=rng)[THREE].to_numpy().ravel()}
 
@@ -55,24 +57,33 @@ def with_pyabc(data: pd.DataFrame, widths: np.ndarray, seconds: float) -> Iterat
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         observed = {"points": data[THREE].to_numpy().ravel()}
         inference.new(f"sqlite:///{Path(folder, 'abc.db')}", observed)
-        start = time.perf_counter()
-        while True:
-            history = inference.run(max_nr_populations=1)
-            spent = time.perf_counter() - start
-            samples, weights = history.get_distribution()
-            ends = np.quantile(
+        history = inference.run(max_walltime=timedelta(seconds=seconds))
+        generations = history.get_all_populations().set_index("t")
+        for number in range(history.max_t + 1):
+            samples, weights = history.get_distribution(t=number)
+            low, high = np.quantile(
                 samples[list(RANGES)], [0.025, 0.975], 0, weights=weights, method="inverted_cdf"
             )
-            name = f"pyABC {version('pyabc')}, generation {history.max_t + 1}"
-            yield name, history.total_nr_simulations, spent, ends[1] - ends[0]
-            # The next generation takes about as long as all before it.
-            if (ends[1] - ends[0]).mean() <= widths.mean() or spent > seconds / 2:
+            spent = moments[(runs := generations.loc[:number, "samples"].sum()) - 1] - moments[0]
+            yield f"pyABC {version('pyabc')}, generation {number + 1}", runs, spent, high - low
+            if (high - low).mean() <= widths.mean():
                 return
+
+
+def largest_move(data: pd.DataFrame, found: Any) -> float:
+    """How far an interval's end moves with another seed, as a share of the interval."""
+    moves = []
+    for other in (fit(data, RANGES, rng=seed, **COLONY) for seed in OTHER_SEEDS):
+        shifts = np.log(other.estimates[["low", "high"]] / found.estimates[["low", "high"]])
+        moves.append(shifts.abs().max(axis=1) / np.log(found.estimates.eval("high / low")))
+    return float(np.max(moves))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.fit", description=__doc__)
-    parser.add_argument("--seconds", type=float, default=130, help="about the most for pyABC")
+    parser.add_argument(
+        "--seconds", type=float, default=70, help="pyABC starts no generation later"
+    )
     parser.add_argument("--trial", action="store_true", help="print only")
     given = parser.parse_args()
     data = measure(TRUTH, rng=1)
@@ -95,7 +106,11 @@ def main() -> None:
     for name, runs, seconds, own in measured:
         shown = "" if own is None else ", ".join(f"{width:.2f}" for width in own)
         rows.append((name, f"{runs:,}", f"{seconds:.1f} s", f"{seconds / fitting:.2f}×", shown))
-    print(table := f"{markdown_table(HEADER, rows)}\n\n{machine()}")
+    moved = (
+        f"With {len(OTHER_SEEDS)} other seeds, no end of an interval moved by more than "
+        f"{largest_move(data, found):.0%} of its width."
+    )
+    print(table := f"{markdown_table(HEADER, rows)}\n\n{machine()}\n\n{moved}")
     if not given.trial:
         write_section("fit.md", "speed", table)
 
