@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mesa_trophallaxis import fit, simulate
+from mesa_trophallaxis import fit, simulate, sweep
 
 from .__main__ import machine
 from .docs import markdown_table, write_section
@@ -82,7 +82,7 @@ def largest_move(data: pd.DataFrame, found: Any) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.fit", description=__doc__)
     parser.add_argument(
-        "--seconds", type=float, default=70, help="pyABC starts no generation later"
+        "--seconds", type=float, default=60, help="pyABC starts no generation later"
     )
     parser.add_argument("--trial", action="store_true", help="print only")
     given = parser.parse_args()
@@ -94,9 +94,14 @@ def main() -> None:
     fitting = time.perf_counter() - start
     measure(TRUTH, runs=found.runs, rng=1)
     bare = time.perf_counter() - start - fitting
+    rng = np.random.default_rng(1)
+    design = pd.DataFrame({name: each.rvs(found.runs, rng) for name, each in RANGES.items()})
+    sweep(design, times=TIMES, rng=1, **COLONY)
+    sweeping = time.perf_counter() - start - fitting - bare
     widths = found.estimates["width"].to_numpy()
     measured: list[Measured] = [
         ("`simulate`, at the true values", found.runs, bare, None),
+        ("`sweep`, one run for each set of values", found.runs, sweeping, None),
         ("`fit`", found.runs, fitting, widths),
     ]
     if find_spec("pyabc"):

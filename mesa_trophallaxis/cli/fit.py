@@ -14,7 +14,16 @@ from ..support import checks
 from ..support.checks import InputError
 from ..tabular.options import READING_OPTIONS
 from .compare import compare
-from .flags import Engine, RulesFlag, SetFlag, Workers, flag_name, given_flags, with_colony_flags
+from .flags import (
+    Engine,
+    RulesFlag,
+    Scheduler,
+    SetFlag,
+    Workers,
+    flag_name,
+    given_flags,
+    with_colony_flags,
+)
 from .nest_flags import NestFlag, add_nest_and_tracks
 from .output import new_files_in, print_lines
 from .positions import read_positions
@@ -76,9 +85,7 @@ def fit(
     as_json: Annotated[bool, Option("--json", help="Print JSON, for scripts.")] = False,
     engine: Engine = "auto",
     workers: Workers = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
-    ] = None,
+    scheduler: Scheduler = None,
     rules: RulesFlag = None,
     settings: SetFlag = None,
     nest: NestFlag = None,

@@ -13,6 +13,9 @@ Engine = Annotated[
     str, Option(help="auto compiles what it can; compiled refuses the rest; agents runs Python.")
 ]
 Workers = Annotated[int | None, Option(help="How many cores to use.", show_default="all")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+]
 RulesFlag = Annotated[
     str | None,
     Option(

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ..support.checks import InputError
-from .flags import RulesFlag, SetFlag, Workers
+from .flags import RulesFlag, Scheduler, SetFlag, Workers
 from .nest_flags import NestFlag, add_nest_and_tracks
 from .output import print_lines
 from .rules_file import read_rules, users_mistakes
@@ -36,9 +36,7 @@ def sweep(
         bool, Option("--dry-run", help="Only count the runs, and estimate time and disk.")
     ] = False,
     workers: Workers = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
-    ] = None,
+    scheduler: Scheduler = None,
     rules: RulesFlag = None,
     settings: SetFlag = None,
     nest: NestFlag = None,

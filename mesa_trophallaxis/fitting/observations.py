@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,16 @@ class Observations:
     def points_of(self) -> dict[str, np.ndarray]:
         """The places of each column's points."""
         return {name: np.flatnonzero(self.column == i) for i, name in enumerate(self.columns)}
+
+    @cached_property
+    def curves(self) -> list[tuple[str, int, slice]]:
+        """The column, the colony and the places of each colony's points in each column."""
+        is_new = np.diff(self.column, prepend=-1) | np.diff(self.colony, prepend=-1)
+        starts = [*np.flatnonzero(is_new).tolist(), len(self.value)]
+        return [
+            (self.columns[self.column[first]], int(self.colony[first]), slice(first, end))
+            for first, end in pairwise(starts)
+        ]
 
     def check_size(self, n_unknowns: int) -> None:
         """Refuse too few points, or too many."""

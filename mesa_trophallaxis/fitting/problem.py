@@ -35,7 +35,11 @@ class Alternative:
         return name in DECLARATIONS or name in self.rules.own_defaults
 
     def rules_at(self, values: Mapping[str, float]) -> Rules:
-        return self.rules.with_values({n: value for n, value in values.items() if self.takes(n)})
+        """The rules with those of the values that its model takes."""
+        rules = self.rules.with_values({n: value for n, value in values.items() if self.takes(n)})
+        for cached in ("is_built_in", "own_defaults"):  # slow to find, and the same for any values
+            vars(rules)[cached] = getattr(self.rules, cached)
+        return rules
 
 
 @dataclass(frozen=True, eq=False)

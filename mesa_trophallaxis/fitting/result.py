@@ -62,7 +62,7 @@ class Fit:
         )
         self.combinations = [(link.first, link.second) for link in self._links]
         self.support = _support(problem, posterior)
-        self.samples = _samples(problem, posterior)
+        self.samples = _samples(problem, posterior, may_be_refused=bool(failures))
         self.band = _band(problem, fitted_points)
         likeliest = problem.alternatives[int(posterior.support.argmax())]
         medians = {name: each.estimate for name, each in self._estimates.items()}
@@ -118,14 +118,15 @@ def _support(problem: Problem, posterior: Posterior) -> dict[str, dict[Any, floa
     return support
 
 
-def _samples(problem: Problem, posterior: Posterior) -> pd.DataFrame:
+def _samples(problem: Problem, posterior: Posterior, may_be_refused: bool) -> pd.DataFrame:
     """A parameter that a sample's model lacks is NaN. Values that are not allowed are left out."""
     scores, numbers = posterior.mixed()
     rows = []
     for values, number in zip(problem.values_at(ndtr(scores)), numbers, strict=True):
         alternative = problem.alternatives[number]
         with suppress(ValueError):  # the regression can move a sample to such values
-            alternative.rules_at(values).parameters  # noqa: B018
+            if may_be_refused:
+                alternative.rules_at(values).parameters  # noqa: B018
             own = {n: value for n, value in values.items() if problem.applies(n, alternative)}
             rows.append(own | alternative.labels)
     return pd.DataFrame(rows, columns=[*problem.ranges, *problem.alternatives[0].labels])

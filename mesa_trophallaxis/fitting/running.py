@@ -118,7 +118,7 @@ def _simulate(
     runs = record_runs(rules, request, seeds, engine)
     advice.update(dict.fromkeys(each for run in runs for each in run.advice))
     points = points_from_runs(problem, trial.values, colony, ticks, request, runs)
-    return with_errors(problem, trial.values, points, np.random.default_rng(seed_of_errors))
+    return with_errors(problem, trial.values, points, seed_of_errors)
 
 
 @dataclass

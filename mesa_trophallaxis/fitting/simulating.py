@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from scipy.stats import qmc
 
+from ..engine.arguments import MAX_TICKS
 from ..engine.recording import COLUMNS, Recording, Request
 from ..experiments.rules import Rules
 from ..experiments.runs import check_size
@@ -37,10 +39,14 @@ def ticks_of_points(
 
 def request_for(problem: Problem, ticks: np.ndarray, colony: Parameters) -> Request:
     """Samples on both sides of each point, or the events up to the last point for an intake."""
-    needs_events = problem.data.is_intake
-    around = np.unique([np.floor(ticks), np.ceil(ticks)])
-    last = plan_recording(colony, 1, [colony.time_at(around[-1])], None, False, needs_events)
-    return last if needs_events else Request(around.astype(np.int64))
+    around = np.unique(np.append(np.floor(ticks), np.ceil(ticks)))
+    if problem.data.is_intake or colony.tracks is not None or around[-1] > MAX_TICKS:
+        # This refuses a run that is too long, for the tracks or for any run.
+        end = [colony.time_at(around[-1])]
+        with_events = plan_recording(colony, 1, end, None, False, problem.data.is_intake)
+        if problem.data.is_intake:
+            return with_events
+    return Request(around.astype(np.int64))
 
 
 def points_from_runs(
@@ -54,18 +60,16 @@ def points_from_runs(
     """The points, in the data's units and without errors of measurement. A colony has one run."""
     data, food_factor = problem.data, problem.units_at(values)["food_factor"]
     result = np.empty(len(ticks))
-    for name, points in data.points_of.items():
-        for number, run in enumerate(runs):
-            own = points[data.colony[points] == number]
-            if data.is_intake:
-                outside = colony.n_foragers if data.counts_from_foragers else 0
-                result[own] = _intake(run, ticks[own], outside)
-            else:
-                series = _series(run, name)  # a run that ended early keeps its last value
-                result[own] = np.interp(ticks[own], request.ticks[: len(series)], series)
-        if not np.isfinite(result[points]).all():
-            raise RunError(f"{name} was not a finite number")
-        result[points] *= food_factor ** (1 if data.is_intake else units.POWER_OF_FOOD.get(name, 0))
+    for name, number, points in data.curves:
+        if data.is_intake:
+            outside = colony.n_foragers if data.counts_from_foragers else 0
+            result[points] = food_factor * _intake(runs[number], ticks[points], outside)
+        else:
+            series = _series(runs[number], name)  # a run that ended early keeps its last value
+            read = np.interp(ticks[points], request.ticks[: len(series)], series)
+            result[points] = read * food_factor ** units.POWER_OF_FOOD.get(name, 0)
+    if not (is_finite := np.isfinite(result)).all():
+        raise RunError(f"{data.columns[data.column[is_finite.argmin()]]} was not a finite number")
     return result
 
 
@@ -91,14 +95,16 @@ def _intake(run: Recording, ticks: np.ndarray, last_outside: int) -> np.ndarray:
 
 
 def with_errors(
-    problem: Problem, values: Mapping[str, float], points: np.ndarray, rng: np.random.Generator
+    problem: Problem, values: Mapping[str, float], points: np.ndarray, rng: Any
 ) -> np.ndarray:
-    """The points as they would be measured."""
+    """The points as they would be measured. `rng` is a seed or a generator."""
     error = problem.data.error.copy()
     for name, places in problem.data.points_of.items():
         if error_name(name) in values:
             error[places] = values[error_name(name)]
-    return points + error * rng.standard_normal(points.shape)
+    if not error.any():
+        return points
+    return points + error * np.random.default_rng(rng).standard_normal(points.shape)
 
 
 def check_ranges(problem: Problem, engine: str) -> list[Rules]:

@@ -139,6 +139,7 @@ class Fragile(TrophallaxisModel):
         raise KeyError("broken")
 
 
+@pytest.mark.slow
 def test_a_fit_stops_if_the_runs_of_an_alternative_fail_and_shows_the_line():
     models = {"model_class": [TrophallaxisModel, Fragile]}
     with pytest.raises(InputError, match=r"too few to fit.*test_fitting.py, line \d+.*broken"):

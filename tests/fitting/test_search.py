@@ -51,8 +51,9 @@ def test_the_samples_follow_the_exact_posterior():
 def test_the_support_follows_the_exact_probability(share):
     values = line(1) - bend() * (line(1) @ bend() / (bend() @ bend()) - share)
     log_odds = (values @ bend() - bend() @ bend() / 2) / NOISE**2
-    support = searched(values, n_alternatives=2, runs=3000)[0].support
-    assert support[1] == pytest.approx(1 / (1 + np.exp(-log_odds)), abs=0.1)
+    exact, support = 1 / (1 + np.exp(-log_odds)), searched(values, n_alternatives=2)[0].support
+    # From seed to seed the standard deviation is about a sixth of exact × (1 - exact).
+    assert support[1] == pytest.approx(exact, abs=0.5 * exact * (1 - exact))
 
 
 def test_the_test_of_fit_passes_lines_and_rejects_a_curve():
