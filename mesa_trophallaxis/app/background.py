@@ -1,7 +1,9 @@
 """A tab's background threads: they compile rules, compute bands and watch the rules file."""
 
+import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from .charts import axis_end
 from .colony import PageColony
@@ -10,8 +12,22 @@ from .menu import OWN
 from .session import Session
 
 POLL_SECONDS = 0.25
+USUAL_SWITCH, QUICK_SWITCH = sys.getswitchinterval(), 0.0005  # seconds
 
 _compiling = threading.Lock()  # one at a time: other tabs with the same rules then find them ready
+_busy: set[int] = set()  # the threads that are at work in the background
+
+
+@contextmanager
+def _giving_way() -> Iterator[None]:
+    """Have Python switch threads sooner, so that the pages do not wait for long work."""
+    _busy.add(threading.get_ident())
+    sys.setswitchinterval(QUICK_SWITCH)
+    try:
+        yield
+    finally:
+        _busy.discard(threading.get_ident())
+        sys.setswitchinterval(QUICK_SWITCH if _busy else USUAL_SWITCH)
 
 
 def compile_if_needed(colony: PageColony) -> None:
@@ -23,7 +39,7 @@ def compile_if_needed(colony: PageColony) -> None:
 
 def _compile(colony: PageColony) -> None:
     session = colony.session
-    with _compiling:
+    with _compiling, _giving_way():
         if session.colony is colony and session.feeds:  # or nobody needs it any more
             colony.live.compile(session.pacer.stepping)
     colony.is_compiling = False
@@ -47,7 +63,8 @@ def _fill_bands(session: Session, closed: threading.Event) -> None:
         short = [each for each in colony.ensembles.values() if each.falls_short_of(ticks)]
         if short and not (colony.is_compiling or colony.problem):
             first = min(short, key=lambda each: each.band is not None)
-            first.extend(ticks, lambda: session.colony is colony and not closed.is_set())  # noqa: B023
+            with _giving_way():
+                first.extend(ticks, lambda: session.colony is colony and not closed.is_set())  # noqa: B023
         bands = [each.band for each in colony.ensembles.values()]
         if bands != shown and not closed.is_set():
             shown = bands

@@ -174,15 +174,15 @@ class PageColony(mesa.Model):
         self.running = False
         self.problem = describe_problem(error, self.rules)
 
-    def _wrapped_step(self, *args: Any, **kwargs: Any) -> None:
-        # Around Mesa's own counting, which is not safe when a quick Pause and Play overlap.
+    def _wrapped_step(self) -> None:
+        # In place of Mesa's own counting of steps, which nothing here reads.
         pacer, is_played = self.session.pacer, pacing.is_play_thread()
         if is_played:
             pacer.wait_for_turn(self.session.pace.peek())
         with pacer.stepping:
             # After Pause or Reset, Mesa's thread has one step left in it.
             if self.running and (pacer.is_playing or not is_played) and not pacer.skips_step:
-                super()._wrapped_step(*args, **kwargs)
+                PageColony.step(self)
 
     def step(self) -> None:
         spent = time.thread_time()

@@ -26,7 +26,7 @@ from .session import Session
 from .snapshots import Snapshot
 from .transport import PAUSE, PLAY, use_mesas_buttons, use_once_attached
 
-FRAMES_PER_PLOT = 8
+FRAMES_PER_PLOT = 12
 PLOT_SECONDS = 1.0  # the plots are no older than this, however slow the frames
 # The nest calls `drawn` for every frame. Only one call in each stride need reach the server.
 METHODS = """{ drawn(number) {

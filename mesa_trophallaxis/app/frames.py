@@ -7,6 +7,7 @@ import base64
 import math
 from collections.abc import Callable
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 import matplotlib
@@ -113,13 +114,13 @@ def _places(ids: bytes, source_ids: tuple[int, ...]) -> dict[int, int]:
 
 def _largest_gifts(state: State) -> np.ndarray:
     place, capacity = _places(state.ids.tobytes(), state.source_ids), state.parameters.crop_capacity
+    largest = sorted(state.exchanges, key=itemgetter(2), reverse=True)[:MAX_GIFTS]
     gifts = [
         (place[donor], place[receiver], int(min(amount / capacity, 1) * WHOLE + 0.5))
-        for donor, receiver, amount in state.exchanges
+        for donor, receiver, amount in largest
         if amount > 1e-6 * capacity and donor in place and receiver in place  # either may have died
     ]
-    gifts.sort(key=lambda gift: -gift[2])
-    return np.array(gifts[:MAX_GIFTS], "<u2")
+    return np.array(gifts, "<u2")
 
 
 def _as_words(fractions: np.ndarray) -> np.ndarray:

@@ -6,10 +6,10 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-FRAME_SECONDS = 1 / 14  # at this pace the eye can follow an ant
+PLAY_INTERVAL = 71  # ms, for which Mesa waits before each step; the eye can then follow an ant
 FRAMES_PER_SECOND = 270  # for all tabs together, since they share one interpreter
 STEP_SECONDS = 0.04  # what fast-forward may add to one step of every playing tab, in all
-FRAMES_PER_ANSWER = 8  # an answer costs the server as much as a frame does
+FRAMES_PER_ANSWER = 16  # an answer costs the server as much as a frame does
 LARGE = 500  # with more ants a browser may lag, so it answers every frame
 PATIENCE = 1.0  # seconds to wait for a browser that does not answer
 ACTION_SECONDS, BURST_SECONDS = 0.05, 2.0  # 20 changes a second, after the first 40
@@ -20,7 +20,7 @@ _playing: set["Pacer"] = set()
 
 def frame_seconds(pace: float) -> float:
     """The least time between two of a tab's frames. A pace below 1 is slow motion."""
-    return max(FRAME_SECONDS / min(pace, 1), len(_playing) / FRAMES_PER_SECOND)
+    return max(PLAY_INTERVAL / 1000 / min(pace, 1), len(_playing) / FRAMES_PER_SECOND)
 
 
 def step_seconds() -> float:
@@ -104,7 +104,7 @@ class Pacer:
             self._change.wait_for(lambda: self._keeps_up() or not self.is_playing, PATIENCE)
 
     def _keeps_up(self) -> bool:
-        return self._frames_sent - self._frames_drawn <= 1.5 * self._stride
+        return self._frames_sent - self._frames_drawn <= 1.25 * self._stride
 
     def rest_after(self, seconds: float) -> None:
         """After a step that took this long, leave every other playing tab as much time."""

@@ -17,6 +17,7 @@ from .feed import FollowPlay, Live
 from .link import Experiment, write_link
 from .menu import Strategy
 from .own_parameters import adjustable, is_count
+from .pacing import PLAY_INTERVAL
 from .presets import PRESETS, preset_of
 from .session import Session
 from .transport import Transport, use_mesas_buttons
@@ -25,7 +26,6 @@ CSS = "\n".join(
     file_of(__package__, f"browser/{name}.css").read_text(encoding="utf-8")
     for name in ("frame", "page")
 )
-PLAY_INTERVAL = 1  # ms; it is `pacing.py` that makes Play wait
 TOO_LARGE = "This nest is too large for a link. To keep it, use Download nest."
 
 

@@ -25,7 +25,6 @@ SOLARA_SETTINGS = {
     "SOLARA_KERNEL_CULL_TIMEOUT": "2m",  # how long a tab that lost its connection keeps its place
 }
 MAX_TABS = 60
-SWITCH_SECONDS = 0.001  # the longest that a thread waits for another, such as one that compiles
 STOP_SECONDS = 5.0  # after Ctrl-C, for a user's code to stop
 ARGUMENTS: dict[str, Any] = {}  # of the page: Solara loads it by name, and passes none
 
@@ -36,7 +35,6 @@ def serve(arguments: dict[str, Any], host: str, port: int, open_browser: bool) -
         ARGUMENTS.update(arguments)
         configure_solara(host)
         silence_advice()
-        sys.setswitchinterval(SWITCH_SECONDS)
         PageServer(url_of(listener), open_browser).run(sockets=[listener])
 
 

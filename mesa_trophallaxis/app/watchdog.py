@@ -32,6 +32,7 @@ class EndlessLoop(BaseException):
 @dataclass
 class _Job:
     seconds_left: float
+    is_new: bool = True  # most jobs are over by the next poll
     was_stopped: bool = False
 
 
@@ -83,7 +84,9 @@ def _watch() -> None:
         time.sleep(POLL_SECONDS)
         with _lock:
             for thread, job in _jobs.items():
-                if _is_in_users_code(sys._current_frames().get(thread)):
+                if job.is_new:
+                    job.is_new = False
+                elif _is_in_users_code(sys._current_frames().get(thread)):
                     job.seconds_left -= POLL_SECONDS
                     if job.seconds_left < 0:
                         job.was_stopped = True

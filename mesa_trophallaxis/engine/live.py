@@ -12,7 +12,7 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from ..support.collecting import forget_old_rows
-from . import engines
+from . import engines, translated
 from .loaded_colony import LoadedColony
 from .state import state_of
 
@@ -27,6 +27,10 @@ def _without_compiling() -> Iterator[None]:
         yield
     finally:
         engines.may_compile.reset(token)
+
+
+def _ticks_to_check(model: Any) -> int:
+    return translated.ticks_to_check(translated.program_for(model), model)
 
 
 class LiveRun:
@@ -195,6 +199,10 @@ class LiveRun:
             twin._advice, twin._warned, twin.engine = [], set(), "auto"
             if engines.prepare(twin) == "agents":
                 refusals = [advice.message for advice in twin._advice]
+            elif self._is_exact and engines.keeps_every_rule(twin):
+                # The check at first use costs far less in one go. Only our own code runs twice.
+                twin._python_until = 0
+                twin._run_to(twin.ticks + _ticks_to_check(twin))
         except Exception as error:  # as for a model that holds an open file, and cannot be copied
             reason = getattr(error, "reason", f"The model cannot be compiled here: {error}.")
             refusals = [f"{reason} The rules run in Python instead."]

@@ -161,7 +161,7 @@ def test_tick_sends_only_the_nest_and_seldom_the_plots(server):
         visitor.press("▶")
         visitor.wait_for(lambda: visitor.frames > 2)
         first = len(visitor.changes)
-        visitor.wait_for(lambda: visitor.frames > 18)
+        visitor.wait_for(lambda: visitor.frames > 22)
         changes = visitor.changes[first:]
     assert set().union(*changes) == {"frame", "status", "charts"}
     assert sum("charts" in each for each in changes) < len(changes) / 2

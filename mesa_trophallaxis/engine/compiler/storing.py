@@ -54,7 +54,7 @@ class Reader:
                     self.decode([next(rest) for _ in item.slots], item, count) for item in items
                 ]
                 rows = zip(*parts, strict=True) if parts else [()] * count
-                return [self.record(cls, row) for row in rows]
+                return list(rows) if cls is tuple else [self.record(cls, row) for row in rows]
             case Union(members):
                 tags, rest, values = columns[0], iter(columns[1:]), [None] * count
                 for member in members:
