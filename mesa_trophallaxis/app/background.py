@@ -9,10 +9,12 @@ from .charts import axis_end
 from .colony import PageColony
 from .ensemble import Band
 from .menu import OWN
+from .pacing import count_playing
 from .session import Session
 
 POLL_SECONDS = 0.25
-USUAL_SWITCH, QUICK_SWITCH = sys.getswitchinterval(), 0.0005  # seconds
+USUAL_SWITCH, QUICK_SWITCH = sys.getswitchinterval(), 0.001  # seconds
+FEW_TABS = 3  # with more that play, quick switching would itself take the time
 
 _compiling = threading.Lock()  # one at a time: other tabs with the same rules then find them ready
 _busy: set[int] = set()  # the threads that are at work in the background
@@ -22,12 +24,14 @@ _busy: set[int] = set()  # the threads that are at work in the background
 def _giving_way() -> Iterator[None]:
     """Have Python switch threads sooner, so that the pages do not wait for long work."""
     _busy.add(threading.get_ident())
-    sys.setswitchinterval(QUICK_SWITCH)
+    if count_playing() <= FEW_TABS:
+        sys.setswitchinterval(QUICK_SWITCH)
     try:
         yield
     finally:
         _busy.discard(threading.get_ident())
-        sys.setswitchinterval(QUICK_SWITCH if _busy else USUAL_SWITCH)
+        if not _busy:
+            sys.setswitchinterval(USUAL_SWITCH)
 
 
 def compile_if_needed(colony: PageColony) -> None:

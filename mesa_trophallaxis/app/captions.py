@@ -38,7 +38,10 @@ the room in its partner's crop, on average <i>σ</i>, as real ants were found to
 
 def shows_cut_off(colony: PageColony, snapshot: Snapshot) -> bool:
     """That some ants can never be fed is an answer too, until the run has shown it."""
-    return not colony.session.hides_answers.peek() or snapshot.state.outcome == "stalled"
+    state = snapshot.state
+    if not np.count_nonzero(state.is_cut_off):
+        return False
+    return state.outcome == "stalled" or not colony.session.hides_answers.peek()
 
 
 def status(colony: PageColony, snapshot: Snapshot) -> str:

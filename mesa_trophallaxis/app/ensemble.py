@@ -47,7 +47,7 @@ class Band:
         runs, missing = len(self.half_times), int(np.isnan(self.half_times).sum())
         if missing:
             when = (
-                "never half full" if self.has_ended else f"not half full by {self.times[-1]:,g} T"
+                "never half full" if self.has_ended else f"not half full by {self.times[-1]:,.0f} T"
             )
             return f"{missing} of {runs} runs {when}"
         mean, error = self.half_times.mean(), self.half_times.std(ddof=1) / math.sqrt(runs)

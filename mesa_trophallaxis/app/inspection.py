@@ -86,7 +86,8 @@ def _as_text(value: Any) -> str:
     if isinstance(value, float):
         return "unknown" if math.isnan(value) else f"{value:.4g}"
     if isinstance(value, np.ndarray) and value.ndim == 1 and len(value) <= 3:
-        return ", ".join(f"{x:.3g}" if isinstance(x, float) else str(x) for x in value.tolist())
+        texts = (f"{x:.3g}" if isinstance(x, float) else str(x) for x in value.tolist())
+        return ", ".join(texts).replace("nan", "unknown")[:MAX_TEXT]
     if isinstance(value, Ant):
         return f"ant {value.unique_id}"
     return (value if isinstance(value, str) else reprlib.repr(value))[:MAX_TEXT]

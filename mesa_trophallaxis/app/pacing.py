@@ -18,6 +18,11 @@ ACTION_SHARE = 0.25  # of the processor, for one tab's changes
 _playing: set["Pacer"] = set()
 
 
+def count_playing() -> int:
+    """The number of tabs that play."""
+    return len(_playing)
+
+
 def frame_seconds(pace: float) -> float:
     """The least time between two of a tab's frames. A pace below 1 is slow motion."""
     return max(PLAY_INTERVAL / 1000 / min(pace, 1), len(_playing) / FRAMES_PER_SECOND)
@@ -79,7 +84,7 @@ class Pacer:
         time.sleep(max(self._next_action - time.monotonic(), 0))
         start = time.thread_time()
         yield
-        cost = max((time.thread_time() - start) / ACTION_SHARE, ACTION_SECONDS)
+        cost = max(min(time.thread_time() - start, PATIENCE) / ACTION_SHARE, ACTION_SECONDS)
         self._next_action = max(self._next_action, time.monotonic() - BURST_SECONDS) + cost
 
     def number_frame(self, n_ants: int) -> dict[str, int]:

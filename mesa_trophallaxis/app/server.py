@@ -93,6 +93,7 @@ class PageServer(uvicorn.Server):
             app,
             log_level="warning",
             timeout_graceful_shutdown=5,
+            ws_max_size=2**20,  # bytes from a browser; its longest stroke has 20,000
             ws_per_message_deflate=False,  # frames are small, and already packed
         )
         super().__init__(config)

@@ -13,7 +13,7 @@ import numpy as np
 from ..support.mesa_versions import reschedule
 from . import shipped, translated
 from .compiler.storing import Reader, Storer
-from .compiler.types import layout_class
+from .compiler.types import DOUBLE, Number, layout_class
 from .state import State, state_of
 
 MAX_SECONDS = 0.5  # of compiled work between two stores. It is done again if that code fails
@@ -35,6 +35,7 @@ class LoadedColony:
 
         schema, rows = loader.program.schema, model.space._agent_to_index
         self._ants = np.array([loader.addresses[id(ant)] for ant in model.ants])
+        self._first_words = (self._ants - loader.memory.start) // 8
         self._fields = schema.layouts[layout_class(type(model.source))].fields
         self._ant_rows = np.array([rows[ant] for ant in model.ants])
         self._source_rows = np.array([rows[source] for source in model._sources])
@@ -71,11 +72,14 @@ class LoadedColony:
         if have_sources_moved or not reader.attribute(model, "running"):
             return None
 
-        def of_ants(name: str) -> list[Any]:
+        def of_ants(name: str) -> Any:
             field = self._fields.get(name)
             if field is None or not field.offset:  # the rules neither read nor change it
                 return [getattr(ant, name) for ant in model.ants]
             type_ = field.cell.type
+            if isinstance(type_, Number):  # the usual case, without a Python object for each ant
+                words = loader.memory.block[self._first_words + field.offset]
+                return words.view(float) if type_.slots[0] == DOUBLE else words
             columns = loader.memory.gather(self._ants + 8 * field.offset, len(type_.slots))
             return reader.decode(columns, type_, len(self._ants))
 

@@ -64,9 +64,9 @@
             <button @click="act(['empty', null])">Empty</button>
             <button @click="act(['remove', null])">Remove</button>
           </div>
-          <dl tabindex="0">
-            <div v-for="[name, value] in shown.ant.rows" :key="name"><dt>{{ name }}</dt><dd>{{ value }}</dd></div>
-          </dl>
+          <div class="tx-values" tabindex="0">
+            <div v-for="[name, value] in shown.ant.rows" :key="name"><span>{{ name }}</span><b>{{ value }}</b></div>
+          </div>
         </section>
         <div ref="small" class="tx-charts"></div>
       </div>
