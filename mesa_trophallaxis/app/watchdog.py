@@ -60,7 +60,7 @@ def run_limited(work: Callable[[], Result], seconds: float) -> Result:
         with _lock:
             del _jobs[thread]
         if job.was_stopped:
-            _raise_in(thread, None)  # takes back an exception that has not arrived yet
+            time.sleep(0)  # an exception that is still on its way arrives here, and not later
 
 
 def describe_loop(error: EndlessLoop) -> str:
@@ -90,7 +90,7 @@ def _watch() -> None:
                     job.seconds_left -= POLL_SECONDS
                     if job.seconds_left < 0:
                         job.was_stopped = True
-                        _raise_in(thread, EndlessLoop)
+                        _stop(thread)
 
 
 def _is_in_users_code(frame: FrameType | None) -> bool:
@@ -105,6 +105,6 @@ def _is_in_users_code(frame: FrameType | None) -> bool:
     return False
 
 
-def _raise_in(thread: int, error: type[BaseException] | None) -> None:
-    exception = ctypes.py_object(error) if error else None
+def _stop(thread: int) -> None:
+    exception = ctypes.py_object(EndlessLoop)
     ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), exception)
