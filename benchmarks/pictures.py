@@ -14,7 +14,7 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from mesa_trophallaxis import Nest
 from tests.app.conftest import COMMAND, NO_OUTSIDE_NAMES, find_chromium
-from tests.app.driving import PAUSE, PLAY, button, start_with_seed, wait_until
+from tests.app.driving import button, drag, nest, play_until
 from tests.app.serving import serving
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -44,15 +44,17 @@ def save_named_nests() -> None:
 
 
 def open_scene(browser: Browser, url: str) -> Page:
-    """The default colony, paused when it is about half full."""
+    """The default colony, in which a wall was drawn in mid-run, paused when about half full."""
     tab = browser.new_page(viewport={"width": 1366, "height": 768})
     tab.set_default_timeout(120_000)
-    tab.goto(url)
-    start_with_seed(tab, "1")
-    tab.get_by_role("img", name="The nest").press("ArrowRight")
-    button(tab, PLAY).click()
-    wait_until(tab, 170)
-    button(tab, PAUSE).click()
+    tab.goto(f"{url}/?seed=1")
+    play_until(tab, 50)
+    button(tab, "Wall").click()
+    drag(tab, (0.01, 0.4), (0.4, 0.4), (0.7, 0.12))
+    button(tab, "Select").click()
+    nest(tab).press("ArrowRight")
+    play_until(tab, 170)
+    expect(tab.locator("polygon.tx-band")).to_be_visible()
     return tab
 
 

@@ -50,42 +50,52 @@ class Feed:
 
     def show(self, plots_changed: bool = False) -> None:
         """Send whatever the browser does not have yet."""
-        with self._lock, self.widget.hold_sync():
-            colony, widget = self.session.colony, self.widget
+        with self._lock:
+            colony = self.session.colony
+            traits: dict[str, Any] = {}
             snapshot = colony.snapshot
             selected = self.session.selected
             if snapshot is not self._shown or plots_changed:
-                self._show_nest(colony, snapshot)
-            widget.status = "" if colony.problem else captions.status(colony, snapshot)
+                traits = self._nest_traits(colony, snapshot)
+            traits["status"] = "" if colony.problem else captions.status(colony, snapshot)
             if plots_changed or (snapshot is not self._plotted and self._are_plots_due(colony)):
-                widget.charts = draw_charts(colony, snapshot, selected)
+                traits["charts"] = draw_charts(colony, snapshot, selected)
                 self._plotted, self._plotted_at, self._frames_since = snapshot, time.monotonic(), 0
+            self._send(traits)
         if (notes := (colony.warnings, colony.problem)) != self._notes:
             self._notes = notes
             self.on_notes(notes)
         compile_if_needed(colony)
 
-    def _show_nest(self, colony: PageColony, snapshot: Snapshot) -> None:
-        session, widget, state, shown = self.session, self.widget, snapshot.state, self._shown
+    def _send(self, traits: dict[str, Any]) -> None:
+        """In one message. The widget's `hold_sync` would fail if another thread were rendering."""
+        values = self.widget._trait_values
+        changed = {name: value for name, value in traits.items() if value != values.get(name)}
+        if changed:
+            values.update(changed)
+            self.widget.send_state(list(changed))
+
+    def _nest_traits(self, colony: PageColony, snapshot: Snapshot) -> dict[str, Any]:
+        session, state, shown = self.session, snapshot.state, self._shown
+        traits: dict[str, Any] = {}
         frame = pack(snapshot, captions.shows_cut_off(colony, snapshot))
         if not shown or state is not shown.state or frame != self._frame:
-            widget.frame = frame | session.pacer.number_frame(len(state.ids))
+            traits["frame"] = frame | session.pacer.number_frame(len(state.ids))
             self._frames_since += 1
         if (
             not shown
             or state.nest is not shown.state.nest
             or state.parameters is not shown.state.parameters
         ):
-            widget.plan = plan_of(state.nest, state.parameters.interaction_radius)
+            traits["plan"] = plan_of(state.nest, state.parameters.interaction_radius)
         if not shown or snapshot.inspection is not shown.inspection:
             names, ant, _, legend = snapshot.inspection
             place = snapshot.history.rows[-1].place_of(session.selected)
             colour = session.colour if legend else ""
-            widget.inspection = {"names": names, "colour": colour, "legend": legend} | {
-                "ant": ant,
-                "place": place,
-            }
+            colours = {"names": names, "colour": colour, "legend": legend}
+            traits["inspection"] = colours | {"ant": ant, "place": place}
         self._shown, self._frame = snapshot, frame
+        return traits
 
     def _are_plots_due(self, colony: PageColony) -> bool:
         is_at_rest = not (colony.running and self.session.pacer.is_playing and colony.ticks)

@@ -19,7 +19,6 @@ from .driving import (
     drag,
     nest,
     on_screen,
-    play_until,
     start_with_seed,
     status,
     step,
@@ -68,6 +67,7 @@ def test_drawn_wall_stops_the_food_until_the_source_is_dragged_past_it(open_tab,
     button(tab, "Wall").click()
     drag(tab, (0.015, 0.5), (0.5, 0.51), (0.985, 0.5))  # a hand that stops just short of the walls
     expect(tab.locator(".tx-intake")).to_contain_text("wall drawn")
+    expect(tab.get_by_label("Nest", exact=True).locator(":checked")).to_have_text("as drawn")
     tab.get_by_label("Pace").press("End")
     button(tab, PLAY).click()
     expect(status(tab)).to_contain_text("Stalled: food cannot reach")
@@ -128,7 +128,7 @@ def test_answers_stay_hidden_while_a_curve_is_sketched(open_tab):
         tab.locator(".tx-sheet").press(key)
     sketch = tab.locator("polyline.tx-sketch")
     expect(sketch).to_have_attribute("points", "0 1000 50 1000 50 950 100 950")
-    play_until(tab, 2)
+    step(tab)
     expect(tab.locator(".tx-screen")).not_to_contain_text(re.compile("half time|theory|limits"))
     expect(tab.locator(".tx-band, .tx-theory")).to_have_count(0)
 

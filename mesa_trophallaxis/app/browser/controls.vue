@@ -10,8 +10,8 @@
         <button v-for="[value, words] in c.choices" :key="value" :aria-pressed="String(value === c.value)"
                 @click="choose([c.name, value])">{{ words }}</button>
       </div>
-      <select v-else-if="c.options" :id="id(c)" :value="c.value" @change="choose([c.name, $event.target.value])">
-        <option v-for="[value, words] in c.options" :key="value" :value="value">{{ words }}</option>
+      <select v-else-if="c.options" :id="id(c)" @change="choose([c.name, $event.target.value])">
+        <option v-for="[value, words] in c.options" :key="value" :value="value" :selected="value === c.value">{{ words }}</option>
       </select>
       <template v-else-if="c.stops">
         <input :id="id(c)" type="range" min="0" :max="c.stops.length - 1"

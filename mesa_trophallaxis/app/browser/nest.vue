@@ -9,10 +9,10 @@
                     :disabled="name === 'wall' && plan && plan.isLine" :title="each.hint"
                     @click="tool = name">{{ each.label }}</button>
           </div>
-          <select aria-label="Colour the ants by" :value="shown.colour" @focus="act(['colour', shown.colour])"
+          <select aria-label="Colour the ants by" @focus="act(['colour', shown.colour])"
                   @change="act(['colour', $event.target.value])">
-            <option value="">Colour: load</option>
-            <option v-for="name in shown.names" :key="name" :value="name">Colour: {{ name }}</option>
+            <option value="" :selected="!shown.colour">Colour: load</option>
+            <option v-for="name in shown.names" :key="name" :value="name" :selected="name === shown.colour">Colour: {{ name }}</option>
           </select>
         </div>
         <div ref="holder" class="tx-canvas">
