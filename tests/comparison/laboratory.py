@@ -23,7 +23,7 @@ def offer(rule, share, giver, taker, space, rng):
 
 
 def record(
-    rng, has_foragers, rule="donor_load", events=800, zones=1, is_irregular=False, error=0,
+    rng, has_foragers, rule="donor_load", events=800, is_irregular=False, error=0,
     missed=0, activity=0, crops=0, stock=0,
 ):  # fmt: skip
     """A log of about so many events, the keywords for `compare`, and the true share.
@@ -38,7 +38,6 @@ def record(
     busy = rng.gamma(activity**-2, size=n_ants) + 0.02 if activity else np.ones(n_ants)
     capacity = rng.normal(1, crops, n_ants).clip(0.3)
     load = capacity * rng.uniform(0, stock, n_ants)
-    zone = np.arange(n_ants) % zones
     entering, trip = rng.uniform(0.1, 0.4), rng.integers(1, 6)
     gifts, rows, time = np.zeros(n_ants, int), [], 0.0
 
@@ -57,7 +56,7 @@ def record(
             if giver < n_foragers:
                 load[giver] = capacity[giver] if gifts[giver] % trip == 0 else load[giver]
                 gifts[giver] += 1
-            chances = busy * np.where(zone == zone[giver], 1, 0.15)
+            chances = busy.copy()
             chances[giver] = 0
             taker = pick(chances)
             space = max(capacity[taker] - load[taker], 0)

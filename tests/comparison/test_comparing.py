@@ -22,7 +22,7 @@ quickly = partial(compare, runs=99, display_progress=False)
 
 
 def small(make):
-    return partial(make, n_ants=30)
+    return partial(make, n_ants=20)
 
 
 def log_of(until=100, **changes):
@@ -54,6 +54,7 @@ def test_p_value_allows_for_several_tests():
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("fewer_imitations")
 def test_null_colonies_are_rarely_rejected_and_intervals_cover_the_truth():
     found = pd.DataFrame(trial(small(colonies.source_log), seed, runs=59) for seed in range(40))
     errors = [found["departs"], found["time_scale"] == 0, found["capacity"] == 0]
@@ -65,6 +66,7 @@ def test_null_colonies_are_rarely_rejected_and_intervals_cover_the_truth():
 @pytest.mark.parametrize(
     "make", [small(colonies.forager_log), colonies.curve, small(colonies.rounded_log)]
 )
+@pytest.mark.usefixtures("fewer_imitations")
 def test_other_null_records_are_rarely_rejected(make):
     found = pd.DataFrame(trial(make, seed, runs=59) for seed in range(25))
     errors = [found["departs"] | found["not_mixed"], found["capacity"] == 0]

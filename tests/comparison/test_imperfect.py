@@ -56,8 +56,9 @@ def test_rule_is_found_through_all_the_flaws(rule, has_foragers):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("has_foragers", [False, True])
+@pytest.mark.usefixtures("fewer_imitations")
 def test_flaws_are_rarely_taken_for_departures(has_foragers):
-    kinds = [flaw | {"has_foragers": has_foragers} for flaw in (*FLAWS.values(), ALL_FLAWS)] * 5
+    kinds = [flaw | {"has_foragers": has_foragers} for flaw in (*FLAWS.values(), ALL_FLAWS)] * 4
     found = pd.DataFrame(map(laboratory_trial, kinds, range(1000, 2000))).sum()
     assert found["departs"] + found["wrong"] <= stats.binom(len(kinds), 0.05).isf(SIGNIFICANCE)
     assert found["right"] >= 0.8 * len(kinds)

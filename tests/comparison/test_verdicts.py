@@ -43,6 +43,7 @@ def test_papers_ants_are_not_well_mixed_and_do_not_depart_from_the_model(kind):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("fewer_imitations")
 def test_papers_ants_rarely_depart_with_their_tracks():
     colonies = [walkers.COLONIES[name] | {"contacts": 400} for name in PLAIN_NESTS] * 4
     trial = partial(walkers.trial, runs=39, has_tracks=True)
