@@ -1,6 +1,6 @@
 """How often `compare` is wrong about simulated colonies. Writes the tables in docs/compare.md.
 
-python -m benchmarks.calibration                    # every row: some hours of one core
+python -m benchmarks.calibration                    # every row: about 90 minutes of one core
 python -m benchmarks.calibration four_chambers      # the rows whose names hold these words
 python -m benchmarks.calibration bouts: --trial 40  # a table, on other seeds; writes nothing
 """
@@ -17,7 +17,7 @@ from tqdm import tqdm
 
 from mesa_trophallaxis import gallery
 from tests.comparison import colonies, walkers
-from tests.comparison.laboratory import ALL_FLAWS, FLAWS
+from tests.comparison.laboratory import ALL_FLAWS
 
 from .docs import DOCS, markdown_table, write_section
 
@@ -87,26 +87,21 @@ def tables() -> dict[str, Table]:
     ordinary = {"speed": 0.05, "contacts": 1000}
     by_space = {"transfer_rule": "recipient_space"}
     choosers = {
-        **in_space("cliques, 6 to 1", ordinary | {"ant_class": walkers.CliqueAnt}),
-        "cliques, 3 to 1; with tracks": partial(
-            tracked, ordinary | {"ant_class": walkers.MildCliqueAnt}
+        "cliques, 6 to 1; with tracks": partial(
+            tracked, ordinary | {"ant_class": walkers.CliqueAnt}
         ),
-        **in_space("`ChoosyAnt`", ordinary | {"ant_class": gallery.ChoosyAnt}),
+        "`ChoosyAnt`; with tracks": partial(tracked, ordinary | {"ant_class": gallery.ChoosyAnt}),
         "recipient's space; walking": partial(walkers.trial, walking | by_space),
-        "recipient's space; with foragers": partial(
-            walkers.trial, walkers.COLONIES["with foragers"] | by_space
-        ),
     }
 
-    flawed = from_laboratory({"none": {}, **FLAWS, "all together": ALL_FLAWS})
-    for name, kind in (("none", {}), ("all together", ALL_FLAWS)):
-        flawed[f"{name}; no volumes"] = partial(colonies.contacts_trial, kind, True)
-        flawed[f"{name}; no volumes or direction"] = partial(colonies.contacts_trial, kind, False)
+    flawed = {
+        **from_laboratory({"volumes": ALL_FLAWS}),
+        "no volumes": partial(colonies.contacts_trial, ALL_FLAWS, True),
+        "no volumes or direction": partial(colonies.contacts_trial, ALL_FLAWS, False),
+    }
     others = {
         "recipient's space, all flaws": {"rule": "recipient_space", **ALL_FLAWS},
         "evening out, all flaws": {"rule": "neither", **ALL_FLAWS},
-        "evening out, no flaws": {"rule": "neither"},
-        "three zones, all flaws": {"zones": 3, **ALL_FLAWS},
     }
     fitted = {
         "log with a source": colonies.source_log,
@@ -123,9 +118,9 @@ def tables() -> dict[str, Table]:
         "model": Table(200, verdicts, model),
         "bouts": Table(200, verdicts, bouts),
         "choosers": Table(200, verdicts, choosers),
-        "others": Table(100, verdicts, from_laboratory(others)),
-        "flaws": Table(200, f"{verdicts} covered", flawed),
-        "fits": Table(300, "identified time_scale capacity", fits),
+        "others": Table(50, verdicts, from_laboratory(others)),
+        "flaws": Table(50, f"{verdicts} covered", flawed),
+        "fits": Table(100, "identified time_scale capacity", fits),
     }
 
 

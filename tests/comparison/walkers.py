@@ -36,10 +36,6 @@ class CliqueAnt(Ant):
         return self.random.choice(tickets) if tickets else None
 
 
-class MildCliqueAnt(CliqueAnt):
-    preference = 3
-
-
 class Recording(NamedTuple):
     log: pd.DataFrame
     tracks: pd.DataFrame
