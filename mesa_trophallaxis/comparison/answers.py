@@ -165,6 +165,8 @@ def how_fast(analysis: Analysis) -> str:
     if intake:
         text += f" Time scale {_interval(intake.time_scale, record.time_unit)},"
         text += f" capacity {_interval(intake.capacity, record.food_unit)}."
+        if analysis.well_mixed is False and math.isfinite(intake.capacity.estimate):
+            text += " The crops may hold more, if food had not yet reached distant ants."
     return text
 
 
