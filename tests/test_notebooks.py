@@ -46,3 +46,14 @@ def test_lesson_and_its_solutions_run(path, tmp_path):
     lesson.cells += [nbformat.v4.new_code_cell(each) for each in code]
     NotebookClient(lesson, timeout=600).execute(cwd=tmp_path)
     assert [output for output in outputs(lesson) if "Warning" in output.get("text", "")] == []
+
+
+@pytest.mark.slow
+def test_figures_still_show_after_a_notebooks_first_plot(tmp_path):
+    cells = [
+        "import mesa_trophallaxis as m\nm.simulate(n_ants=3, until=3, engine='agents').plot();",
+        "import matplotlib.pyplot as plt\nplt.plot([1, 2]);",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(each) for each in cells])
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    assert "image/png" in notebook.cells[1].outputs[0]["data"]

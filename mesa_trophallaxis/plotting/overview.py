@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from ..parameters import Parameters
 from ..theory import Prediction
 from .arrival_map import draw_arrivals
-from .style import BLUE, INK, LABELS, ORANGE, STYLE, TIME_LABEL, draw_band
+from .style import BLUE, INK, LABELS, ORANGE, TIME_LABEL, draw_band, pyplot_style
 
 MEASURES = ["mean_food", "food_variance", "msd", "fed_fraction", "full_fraction"]
 LEGEND_ABOVE: dict[str, Any] = {
@@ -42,7 +42,7 @@ def plot_overview(
     marker = "o" if len(time) < 20 else None
     runs = observables["run"].nunique()
 
-    with plt.rc_context(STYLE):
+    with pyplot_style():
         figure = plt.figure(figsize=(8, 5.6 + (map_height := _map_height(parameters, arrivals))))
         rows = figure.add_gridspec(2, height_ratios=[map_height, 5.6]) if arrivals else None
         cells = rows[1].subgridspec(2, 2) if rows else figure.add_gridspec(2, 2)

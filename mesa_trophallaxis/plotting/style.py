@@ -1,5 +1,6 @@
 """The look that all pictures share: simulation solid, theory dashed, colours safe for all eyes."""
 
+from contextlib import AbstractContextManager
 from typing import Any
 
 import pandas as pd
@@ -28,6 +29,16 @@ LABELS = {
     "food_variance": r"variance $\langle \Delta c^2 \rangle / c_\mathrm{max}^2$",
     "msd": "spread, MSD / its full value",
 }
+
+
+def pyplot_style() -> AbstractContextManager[None]:
+    """A block in which pyplot's new figures have our style."""
+    import matplotlib.pyplot as plt
+
+    # This loads the backend. A notebook's then turns on the showing of figures, which must happen
+    # before the block, or the block's end would turn it off again.
+    plt.draw_if_interactive()
+    return plt.rc_context(STYLE)
 
 
 def draw_band(axes: Axes, time: Any, mean: pd.Series, sd: pd.Series, **line: Any) -> None:

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter
 
 from ..parameters import DECLARATIONS
-from .style import BLUE, INK, STYLE, VERMILION, draw_band
+from .style import BLUE, INK, VERMILION, draw_band, pyplot_style
 
 MAX_LEVELS = 40  # with more values than this, a parameter gets points in place of cells
 MAX_LABELLED_CELLS = 80
@@ -52,7 +52,7 @@ def plot_curves(curves: pd.DataFrame, swept: list[str], observable: str, points:
     """One band for each point in `curves`, out of `points` in all."""
     groups = _with_labels(curves, swept).groupby(swept, sort=False)
     colours = plt.get_cmap("viridis")(np.linspace(0, 0.9, groups.ngroups))
-    with plt.rc_context(STYLE):
+    with pyplot_style():
         figure, axes = plt.subplots(figsize=(5.6 + 0.9 * len(swept), 4))
         for index, (values, rows) in enumerate(groups):
             label = _point_label(swept, values)
@@ -85,7 +85,7 @@ def plot_half_time(points: pd.DataFrame, names: list[str], swept: list[str]) -> 
 
     n_columns = len(shown) if len(shown) <= 3 else math.ceil(math.sqrt(len(shown)))
     n_rows = math.ceil(len(shown) / n_columns)
-    with plt.rc_context(STYLE):
+    with pyplot_style():
         figure = plt.figure(figsize=(2.8 + 3.6 * n_columns, 1.4 + 3 * n_rows))
         for place, (label, rows) in enumerate(shown, 1):
             axes = figure.add_subplot(n_rows, n_columns, place)
