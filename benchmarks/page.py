@@ -1,6 +1,7 @@
 """The page in Chromium, against stock Mesa components and release 0.2.0; a class; and the start."""
 
 import io
+import math
 import os
 import re
 import subprocess
@@ -119,6 +120,7 @@ def play(browser: Browser, server: Server, selector: str = ".tx-status", query: 
 def one_tab(browser: Browser, released: Server, ours: Server) -> Iterator[Row]:
     with served(STOCK) as server:  # the best round, since the stock page sometimes freezes
         stock = max(play(browser, server, ".vue-grid-item img").frames for _ in range(ROUNDS))
+    stock = stock or math.nan  # if it froze in every round
     yield "stock components, 100 ants: frames painted", f"{stock:.1f} /s", "baseline"
 
     for ants, count in [(100, ROUNDS), (2000, 1)]:
