@@ -5,6 +5,7 @@ import threading
 import time
 import uuid
 from contextlib import suppress
+from urllib.error import HTTPError
 from urllib.request import ProxyHandler, Request, build_opener
 
 from websockets.exceptions import ConnectionClosed
@@ -36,7 +37,8 @@ class Visitor:
     def __exit__(self, *error):
         self.socket.close()
         beacon = Request(f"{self.url}/_solara/api/close/{self.id}?session_id={self.id}", b"")
-        build_opener(ProxyHandler({})).open(beacon, timeout=PATIENCE).close()
+        with suppress(HTTPError):  # a browser does not read the answer to a beacon either
+            build_opener(ProxyHandler({})).open(beacon, timeout=PATIENCE).close()
 
     def _send(self, kind, comm, data, **more):
         header = {"msg_id": uuid.uuid4().hex, "msg_type": kind, "session": self.id}
