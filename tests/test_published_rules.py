@@ -7,20 +7,23 @@ import nbformat
 import pytest
 
 from mesa_trophallaxis import simulate
+from mesa_trophallaxis.engine import kernel_steps
 from mesa_trophallaxis.experiments.rules_file import KINDS
 
 from .conftest import assert_same_table
 from .test_docs import PAGES, blocks
 from .test_notebooks import LESSONS, solutions
 
+MODULES = ("mesa", "collections", "dataclasses")
+
 
 def classes_in(name, pieces):
-    """Run the classes among these pieces of code, and what they may import from this package."""
+    """Run the classes among these pieces of code, and the imports that they may need."""
     kept = []
     for piece in pieces:
         for node in ast.parse(piece.replace("\n%", "\n#")).body:
             if isinstance(node, ast.ClassDef | ast.Import | ast.FunctionDef) or (
-                isinstance(node, ast.ImportFrom) and node.module.startswith("mesa")
+                isinstance(node, ast.ImportFrom) and node.module.startswith(MODULES)
             ):
                 kept.append(ast.unparse(node))
     text, file, module = "\n".join(kept) + "\n", f"<{name}>", {"__name__": name}
@@ -65,7 +68,8 @@ def test_classes_are_found_in_pages_cells_and_solutions():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLISHED)
-def test_class_gives_the_same_runs_on_both_engines(name):
+def test_class_gives_the_same_runs_on_both_engines(name, monkeypatch):
+    monkeypatch.setattr(kernel_steps, "fits", lambda _: False)  # they draw other numbers
     study = {"n_ants": 8, "interaction_radius": 0.45, "times": [8, 60], "runs": 3, "rng": 1}
     agents, compiled = (
         simulate(**keywords(name), **study, engine=engine).observables

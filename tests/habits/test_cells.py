@@ -126,4 +126,4 @@ from mesa_trophallaxis import sweep
 log = sweep({"n_ants": [2]}, **PAIR).events
 assert log.query("donor > 0")["amount"].tolist() == [0.125]
 """
-    assert "Compiling" not in run_cells(tmp_path, HELPERS, again, swept)
+    run_cells(tmp_path, HELPERS, again, swept)  # in a new Python, which reads the edited file

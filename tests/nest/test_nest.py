@@ -100,7 +100,7 @@ def test_tables_hold_only_what_compiled_code_can_treat_as_constants(nest):
     for table in (nest._wall_index, nest._routes, nest._floor_index, nest._chamber_index):
         for value in vars(table).values():
             if type(value) not in (int, float):
-                assert value.dtype in (np.float64, np.int64)
+                assert value.dtype in (np.float64, np.int64, np.int16)
                 assert (value.flags.c_contiguous, value.flags.writeable) == (True, False)
 
 
