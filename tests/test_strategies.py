@@ -70,6 +70,7 @@ def test_amount_is_an_exponential_share_of_the_recipients_space(engine):
     assert stats.kstest(np.array(shares)[~capped], law.cdf).pvalue > SIGNIFICANCE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n_ants", [30, 130])
 @pytest.mark.parametrize(
     "strategy",

@@ -47,6 +47,7 @@ def test_ant_bounces_off_a_thin_wall(scene):
     assert ant.chamber == "left"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REFERENCE)
 def test_means_match_an_independent_implementation(name):
     case = REFERENCE[name]
@@ -153,6 +154,7 @@ def test_msd_takes_the_shortest_walk(scene):
     assert model.datacollector.model_vars["msd"][-1] == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_commuting_foragers_find_the_way_round_a_wall():
     class Straight(gallery.CommutingAnt):
         def move(self):
@@ -234,6 +236,7 @@ def test_model_in_a_nest_survives_pickling_and_batch_run():
     assert len(mesa.batch_run(TrophallaxisModel, grid, max_steps=2, display_progress=False)) == 2
 
 
+@pytest.mark.slow
 def test_theory_and_compare_know_of_other_nests():
     assert "another nest" in str(theory.predict(nest="maze"))
     assert theory.predict(nest="square").applies

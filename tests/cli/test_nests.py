@@ -33,6 +33,7 @@ def test_nest_size_scales_a_map_and_contradicts_a_plan(command):
     assert (code, "nest_size is 2, but" in text) == (2, True)
 
 
+@pytest.mark.slow
 def test_tracks_are_animated(command):
     walked = simulate(nest="maze", n_ants=5, until=4, record_ants=True, rng=1).ants
     walked[["time", "ant", "x", "y"]].to_csv("tracks.csv", index=False)

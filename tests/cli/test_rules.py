@@ -65,6 +65,7 @@ def test_mistake_is_shown_by_file_and_line_alone(command, text, place, line):
     assert not Path("a").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "method",
     ["offer_to(self, partner):\n        if self.food < 1: return 0", "choose_turn(self): 1"],

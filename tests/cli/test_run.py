@@ -111,6 +111,7 @@ def test_help_lists_every_parameter_without_loading_mesa():
     assert not loaded & {"mesa", "pandas", "numba", "solara", "matplotlib"}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send one process a Ctrl-C")
 def test_long_run_shows_progress_and_stops_cleanly_on_ctrl_c(engine, tmp_path):
     flags = f"run --n-ants 2000 --exchange-fraction 1e-6 --source-period 1000 --engine {engine}"

@@ -44,6 +44,7 @@ def sweeping(folder, *flags):
             process.kill()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals")
 @pytest.mark.parametrize(("name", "code"), [("SIGKILL", -9), ("SIGINT", 130)])
 def test_stopped_sweep_resumes_without_redoing_saved_work(tmp_path, undisturbed, name, code):

@@ -116,6 +116,7 @@ def test_log_that_ends_early_does_not_identify_capacity():
     assert any("neither the capacity" in limit for limit in found.limits)
 
 
+@pytest.mark.slow
 def test_capacity_of_a_colony_that_is_not_well_mixed_comes_with_a_warning():
     line = {"dimensions": 1, "speed": 0, "placement": "even", "interaction_radius": 0.2}
     assert "crops may hold more" in " ".join(str(quickly(log_of(until=900, **line))).split())

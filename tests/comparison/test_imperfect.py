@@ -46,6 +46,7 @@ def test_shuffles_keep_activity_timing_chambers_and_first_meals(is_directed):
     np.testing.assert_array_equal(first_meals(again), first_meals(log))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_foragers", [False, True])
 @pytest.mark.parametrize("rule", ["donor_load", "recipient_space", "neither"])
 def test_rule_is_found_through_all_the_flaws(rule, has_foragers):

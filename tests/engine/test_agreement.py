@@ -23,11 +23,13 @@ COLONIES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_each_path_agrees_with_the_reference_colonies(case, pairing):
     assert_matches_reference(case, runs=1000, engine="compiled")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n_ants", "dimensions", "radius", "speed"),
     [

@@ -52,6 +52,7 @@ def test_run_goes_on_in_python_and_says_what_differed(broken):
         simulate(ant_class=broken, engine="compiled", **STUDY)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("broken", ["a wrong function"], indirect=True)
 def test_colony_too_large_for_python_is_checked_on_a_sample(broken):
     with pytest.raises(InputError, match="differ from Python"):

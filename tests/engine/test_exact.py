@@ -124,8 +124,10 @@ def test_agents_follow_the_exact_law(name):
     assert p_value(name, 1500, "agents") > 1e-3
 
 
-@pytest.mark.parametrize("runs", [4000, pytest.param(20_000, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("name", COLONIES)
+@pytest.mark.parametrize(
+    ("name", "runs"),
+    [("kite", 4000), *(pytest.param(name, 20_000, marks=pytest.mark.slow) for name in COLONIES)],
+)
 def test_each_compiled_path_follows_the_exact_law(name, pairing, runs):
     assert p_value(name, runs, "compiled") > 1e-3
 
@@ -138,6 +140,7 @@ def test_gallery_follows_its_exact_law(strategy):
     assert p_value("kite", 1000, "agents", strategy=strategy) > 1e-3
 
 
+@pytest.mark.slow
 def test_law_that_is_a_tenth_off_is_told_apart():
     law = exact_law("chain").copy()
     law[max(law, key=law.get)] *= 1.1

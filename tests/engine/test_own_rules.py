@@ -70,6 +70,7 @@ def test_translated_rules_agree_with_the_reference_colonies(case):
     assert_matches_reference(case, runs=200, ant_class=Restated)
 
 
+@slow
 @pytest.mark.parametrize("n_ants", [40, 200, 600])
 @pytest.mark.parametrize("name", ["FairAnt", "CommutingAnt"])
 def test_workers_and_sampling_do_not_change_a_run(name, n_ants):
@@ -119,6 +120,7 @@ class Hopping(TrophallaxisModel):
         self.ants.do("look_and_hop")
 
 
+@slow
 @pytest.mark.parametrize(
     ("n_ants", "dimensions", "radius"),
     [(1, 2, 0.1), (64, 1, 0.1), (129, 2, 0.2), (513, 2, 0.04), (513, 2, 0.3), (513, 1, 0.01)],
@@ -140,6 +142,7 @@ class Asking(TrophallaxisModel):
                 self.exchanges.append((1, ant.choose_partner().unique_id, 0.0))
 
 
+@slow
 @pytest.mark.parametrize(("n_ants", "radius"), [(100, 0.3), (2500, 0.05), (2500, 0.2)])
 def test_partner_is_uniform_among_the_available_neighbours(n_ants, radius):
     colony = {"n_ants": n_ants, "interaction_radius": radius, "speed": 0, "placement": "even"}

@@ -12,7 +12,7 @@ from ...conftest import assert_same_table
 from .natural_rules import ALL
 
 IN_PYTHON = {"random_module": "global", "np_random": "global", "print_debugging": "calling print"}
-QUICK = {"bat_trust_dict", "pheromone_grid", "starvation_deaths", "brood_births", *IN_PYTHON}
+QUICK = {"bat_trust_dict", "pheromone_grid", "starvation_deaths", "print_debugging"}
 STUDY = {"n_ants": 40, "times": [10, 60], "rng": 3, "record_ants": True, "record_events": True}
 
 

@@ -47,6 +47,7 @@ def test_one_program_serves_every_value_of_built_in_and_own_parameters(programs)
     assert (len(result.summary), len(programs)) == (16, 1)
 
 
+@pytest.mark.slow
 def test_error_costs_only_its_runs():
     with pytest.warns(UserWarning, match="6 runs failed"):
         result = swept({"tax": [0, 1, 0.5]}, model_class=Taxed)
