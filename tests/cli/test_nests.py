@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from PIL import Image
 
 from mesa_trophallaxis import Nest, load, simulate
