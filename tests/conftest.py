@@ -1,5 +1,6 @@
 """Colonies and hand-built scenes on each engine, and a few ways to read them."""
 
+import signal
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,11 @@ from mesa_trophallaxis import TrophallaxisModel
 from mesa_trophallaxis.engine import translated
 
 SIGNIFICANCE = 1e-3  # of each seeded statistical test
+
+
+def pytest_configure():
+    # A shell's background jobs ignore Ctrl-C, so the tests that press it would never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", params=["agents", "compiled"])
