@@ -111,6 +111,7 @@ def test_ant_and_nest_are_changed_by_mouse_keyboard_and_touch(open_tab):
         touches = [dict(zip("xy", on_screen(tab, *point), strict=True)) for point in points]
         finger.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": touches})
     expect(tab.locator(".tx-intake")).to_contain_text("wall erased")
+    expect(tab.get_by_label("Nest", exact=True).locator("option:checked")).to_have_text("as drawn")
 
     tab.get_by_label("Nest", exact=True).select_option("four_chambers")
     expect(status(tab)).to_contain_text("t = 0 T0.0% full")

@@ -37,6 +37,12 @@ module.exports = {
   created() {
     this.typed = this.seed;
   },
+  updated() {
+    // A browser may ignore `selected` on an option that has just been added.
+    for (const c of this.controls.filter(each => each.options)) {
+      this.$el.querySelector(`[data-name="${c.name}"] select`).value = c.value;
+    }
+  },
   watch: {
     controls() { this.dragged = {}; },
     refusals() { this.dragged = {}; },
