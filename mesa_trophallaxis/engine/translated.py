@@ -112,6 +112,9 @@ def _load(run: Run, memory: Any) -> Loader:
                 return loader
         return None
 
+    if not known.programs and run.recorder.sample_ticks.size:
+        # A worker translates as `prepare` has done, so that it finds the same code in the cache.
+        _load(new_run(model), memory)
     tried = list(known.programs)
     if loader := attempt(tried):
         return loader

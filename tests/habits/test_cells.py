@@ -61,7 +61,7 @@ from mesa_trophallaxis.experiments.sweeps import tasks
 tasks.RUNS = 8
 
 study = {"model_class": Thrifty, "ant_class": Giver, "runs": 32, "times": [9], "rng": 1}
-study |= {"design": {"thrift": [0.0, 1.0, 1.5]}, "n_ants": 4, "interaction_radius": 2}
+study |= {"design": {"thrift": [0, 1, 2]}, "n_ants": 4, "interaction_radius": 2}
 options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
 options |= {"n_workers": 2, "threads_per_worker": 2}
 with LocalCluster(**options) as cluster, Client(cluster) as client:
