@@ -154,7 +154,9 @@ def test_examples_run(page, tmp_path):
         assert_runs(["examples.py"], tmp_path)
     for name, *flags in commands_of(page):
         COMMANDS[name].make_context(name, list(flags))
-        if name == "serve" and "--nest" in flags:  # `run` reads the nest in the same way
+        nest = flags[flags.index("--nest") + 1] if "--nest" in flags else None
+        is_at_hand = nest and ("." not in nest or (tmp_path / nest).exists())  # or the reader's own
+        if name == "serve" and is_at_hand:  # `run` reads the nest in the same way
             name, flags = "run", [*flags, "--until", "1", "--engine", "agents"]
         if not is_tested_elsewhere(name, flags):
             assert_runs(["-m", "mesa_trophallaxis", name, *flags], tmp_path)
