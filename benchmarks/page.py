@@ -1,12 +1,9 @@
 """The page in Chromium, against stock Mesa components and release 0.2.0; a class; and the start."""
 
-import io
 import math
 import os
 import re
-import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from collections.abc import Iterator
@@ -23,10 +20,10 @@ from tests.app.driving import PLAY, button, status, wait_until
 from tests.app.serving import Server, serving
 from tests.app.visitor import Visitor
 
+from .release import release
 from .timing import Row
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "7bd14a8"
 SECONDS, ROUNDS = 4, 2
 VISITORS, CLASS_SECONDS = 30, 10
 OURS = "from mesa_trophallaxis import show_nest; show_nest(port=0, open_browser=False, rng=1)"
@@ -69,16 +66,6 @@ def served(script: str, root: Path = ROOT, **variables: str) -> Iterator[Server]
         ) as server,
     ):
         yield server
-
-
-@contextmanager
-def release() -> Iterator[Path]:
-    """Its package, from the repository's history."""
-    command = ["git", "archive", RELEASE, "mesa_trophallaxis"]
-    archive = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
-    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-        tar.extractall(folder, filter="data")
-        yield Path(folder)
 
 
 def processor_seconds(server: Server) -> float:
