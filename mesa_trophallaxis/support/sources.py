@@ -158,7 +158,17 @@ def _defines(node: ast.AST, code: CodeType) -> Any:
         for line, last, start, end in code.co_positions()
         if line and last and end and start is not None and (start, end) != _columns(node)
     ]
-    return code.co_name == "<lambda>" and inside and all(inside)
+    if code.co_name != "<lambda>":
+        return False
+    return all(inside) if inside else _gives_same_constant(node, code)
+
+
+def _gives_same_constant(node: ast.Lambda, code: CodeType) -> bool:
+    """Python 3.12 keeps no columns for a lambda that only returns a constant."""
+    with suppress(SyntaxError):
+        outer = compile(ast.Expression(node), "", "eval", dont_inherit=True)
+        return _comparable(code) in map(_comparable, nested_code(outer))
+    return False
 
 
 def _columns(node: ast.Lambda) -> tuple[int, int | None]:

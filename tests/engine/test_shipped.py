@@ -1,5 +1,6 @@
 """The compiled engine runs a changed rule as it was changed, wherever that was done."""
 
+import ast
 import math
 import shutil
 import subprocess
@@ -13,6 +14,7 @@ import mesa_trophallaxis
 from mesa_trophallaxis import Ant, TrophallaxisModel, simulate
 from mesa_trophallaxis.engine import shipped
 from mesa_trophallaxis.parameters import DECLARATIONS
+from mesa_trophallaxis.support import sources
 from mesa_trophallaxis.support.checks import InputError
 from mesa_trophallaxis.support.user_code import function_of
 
@@ -128,3 +130,9 @@ def test_edited_rule_runs_as_edited(tmp_path, file, edit, gift, is_translated):
     command = [sys.executable, "-c", FIRST_GIFT]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
     assert done.stdout.split() == [str(gift), str(is_translated)], done.stderr
+
+
+def test_lambdas_on_one_line_are_told_apart():
+    functions = lambda: 0, lambda: 1 / 2, lambda: None, lambda x: x
+    found = [ast.unparse(sources.syntax_of(each).body) for each in functions]
+    assert found == ["0", "1 / 2", "None", "x"]
