@@ -98,6 +98,7 @@ class LoadedColony:
         with self._exits:
             if self.ticks > self.model.ticks:
                 Storer(self._loader).store_run()
+                self.model._engines_used.add("compiled")
                 reschedule(self.model)
                 self.model._end_step()
 

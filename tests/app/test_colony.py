@@ -147,7 +147,10 @@ def test_own_parameter_outlasts_a_preset():
 
 
 def test_run_starts_in_python_and_is_the_same_once_compiled():
-    colony = colony_of(Session(Rules(ant_class=FairAnt), {"rng": "1"}))
+    class NewAnt(FairAnt):
+        """No other test can have compiled her."""
+
+    colony = colony_of(Session(Rules(ant_class=NewAnt), {"rng": "1"}))
     play(colony, 5)
     assert model_of(colony)._engines_used == {"agents"}
     play(compiled(colony), 25)

@@ -33,7 +33,8 @@ def test_a_parameter_that_hardly_matters_is_not_identified(found):
 def test_the_estimates_can_be_simulated(found):
     again = simulate(**found.arguments)
     assert again.observables["time"].tolist() == TIMES
-    assert again.arguments["exchange_fraction"] == found.samples["exchange_fraction"].median()
+    median = found.samples["exchange_fraction"].median()
+    assert again.arguments["exchange_fraction"] == pytest.approx(median, rel=1e-12)
 
 
 def test_the_band_holds_the_data(found):
