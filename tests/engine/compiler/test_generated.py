@@ -20,7 +20,7 @@ def check(bodies):
     return whole
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [3, 4])
 def test_generated_rules_agree(seed):
     """Each seed takes a minute to compile. After a change to the compiler, try more of them."""
     random = Random(seed)
