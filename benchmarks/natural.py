@@ -26,9 +26,9 @@ def measure() -> Iterator[Row]:
                 continue
             jobs = {
                 "agents": partial(runs, 1, engine="agents", **rules),
-                "compiled": partial(runs, 16, **rules),
+                "compiled": partial(runs, 8, **rules),
             }
-            cost = seconds_per_unit(jobs, rounds=3)
+            cost = seconds_per_unit(jobs, rounds=1)
         gains[name] = cost["agents"] / cost["compiled"]
     yield "rule sets that compile", f"{len(gains)} of {len(ALL)}", ""
     yield "… their median gain over the agents engine", "", f"{median(gains.values()):.0f}× faster"
