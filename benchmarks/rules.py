@@ -37,7 +37,7 @@ def speeds() -> Iterator[Row]:
         simulated(until=1, runs=1, **rules)  # compiles
         jobs[name, "paper"] = partial(simulated, runs=16, **PAPER, **rules)
         jobs[name, "moving"] = partial(simulated, until=400, **rules)
-    cost = seconds_per_unit(jobs)
+    cost = seconds_per_unit(jobs, rounds=3)
     for colony, what in (("paper", "paper's colony"), ("moving", "default moving colony")):
         yield f"{what}, built-in rules", nanoseconds(cost["built-in", colony]), "baseline"
         for name in gallery.__all__:
@@ -49,7 +49,7 @@ def speeds() -> Iterator[Row]:
 
 
 def scaling() -> Iterator[Row]:
-    for name in ("FairAnt", "ChoosyAnt", "CommutingAnt"):
+    for name in ("FairAnt",):
         simulated(until=1, runs=1, n_ants=1000, **strategy(name))
         jobs = {
             n_ants: partial(
