@@ -27,7 +27,7 @@ RELEASES = ["0.1", "0.2"]
 
 
 def folder_of(release):
-    return Path(__file__).parent / "data" / f"release-{release}"
+    return Path(__file__).parents[1] / "data" / f"release-{release}"
 
 
 def arguments(function):

@@ -12,7 +12,7 @@ from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import InputError, gallery, load, simulate, sweep
 
-DATA = Path(__file__).parent / "data" / "release-0.2"
+DATA = Path(__file__).parents[1] / "data" / "release-0.2"
 COLONIES = {
     "default": {},
     "line": {"dimensions": 1, "nest_size": 3, "interaction_radius": 0.2, "speed": 0.4},
