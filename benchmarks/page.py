@@ -20,7 +20,7 @@ from tests.app.driving import PLAY, button, status, wait_until
 from tests.app.serving import Server, serving
 from tests.app.visitor import Visitor
 
-from .release import release
+from .release import RELEASE, unpacked
 from .timing import Row
 
 ROOT = Path(__file__).parents[1]
@@ -190,7 +190,7 @@ def measure() -> Iterator[Row]:
     with sync_playwright() as playwright:
         path = find_chromium(playwright)
         browser = playwright.chromium.launch(executable_path=path, args=[NO_OUTSIDE_NAMES])
-        with release() as folder, served(OURS, folder) as released, served(OURS) as ours:
+        with unpacked(RELEASE) as folder, served(OURS, folder) as released, served(OURS) as ours:
             yield from one_tab(browser, released, ours)
             yield from whole_class(browser, released, ours)
         yield from starts(browser)

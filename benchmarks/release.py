@@ -43,9 +43,9 @@ for study in json.loads(sys.argv[1]):
 
 
 @contextmanager
-def release() -> Iterator[Path]:
-    """A folder with the last release's package, from the repository's history."""
-    command = ["git", "archive", RELEASE, "mesa_trophallaxis"]
+def unpacked(commit: str) -> Iterator[Path]:
+    """A folder with an earlier release's package, from the repository's history."""
+    command = ["git", "archive", commit, "mesa_trophallaxis"]
     archive = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
         tar.extractall(folder, filter="data")
@@ -60,7 +60,7 @@ def costs_in(folder: Path) -> list[float]:
 
 
 def measure() -> Iterator[Row]:
-    with release() as folder:
+    with unpacked(RELEASE) as folder:
         rounds = [(costs_in(folder), costs_in(ROOT)) for _ in range(2)]
     for index, what in enumerate(STUDIES):
         old, new = (min(each[side][index] for each in rounds) for side in (0, 1))

@@ -1,4 +1,4 @@
-"""What was written for releases 0.1.0 (commit 8fe9353) and 0.2.0 (commit 7bd14a8) still works.
+"""What was written for releases 0.1.0 (8fe9353), 0.2.0 (7bd14a8) and 0.3.0 (d346ef5) still works.
 
 To hold another release, run this file with a clone of it as `PYTHONPATH`, which writes its data,
 and add it to `RELEASES`.
@@ -23,7 +23,7 @@ from mesa.experimental.continuous_space import ContinuousSpace, ContinuousSpaceA
 import mesa_trophallaxis as package
 from mesa_trophallaxis import cli
 
-RELEASES = ["0.1", "0.2"]
+RELEASES = ["0.1", "0.2", "0.3"]
 
 
 def folder_of(release):
@@ -68,6 +68,7 @@ def describe():
     run = colony | {"until": 30, "workers": 1, "record_ants": True, "record_events": True}
     model, result = package.TrophallaxisModel(**colony), package.simulate(**run)
     comparison = package.compare(result.events, runs=19)
+    curve = result.observables[["time", "mean_food"]][:4]
     owners = {
         "package": package,
         "theory": package.theory,
@@ -80,6 +81,9 @@ def describe():
         "prediction": package.theory.predict(),
         "gallery": package.gallery,
         "comparisons": package.compare(result.events, colony="all", runs=19),
+        "nest": package.Nest.named("two_chambers"),
+        "tracks": package.Tracks.read(result.ants[["time", "ant", "x", "y"]]),
+        "fit": package.fit(curve, {"speed": (0.01, 0.2)}, n_ants=5, runs=200, rng=1, workers=1),
     }
     names = {
         "model.parameters": [field.name for field in fields(model.parameters)],
@@ -194,6 +198,18 @@ def test_functions_methods_and_commands_take_what_they_took(today, release):
 def test_only_optional_additions_count_as_safe(changed, is_safe):
     old = arguments(lambda a, b=1, *, c=2, d=3: None)
     assert (breaks(old, arguments(changed)) == []) == is_safe
+
+
+@pytest.mark.parametrize(
+    "module",
+    [
+        *("agents", "model", "parameters", "observables", "placement", "reachability", "gallery"),
+        *("theory", "nest", "tracks", "cli", "experiments.result", "experiments.sweeps.result"),
+        *("comparison.result", "comparison.several", "fitting.result"),
+    ],
+)
+def test_module_that_a_manual_named_can_be_imported(module):
+    assert import_module(f"mesa_trophallaxis.{module}").__doc__
 
 
 def test_input_error_is_where_the_manual_had_it():
