@@ -5,12 +5,12 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from .charts import axis_end
-from .colony import PageColony
-from .ensemble import Band
-from .menu import OWN
-from .pacing import count_playing
-from .session import Session
+from .run.colony import PageColony
+from .run.ensemble import Band
+from .run.pacing import count_playing
+from .run.session import Session
+from .settings.menu import OWN
+from .view.charts import axis_end
 
 POLL_SECONDS = 0.25
 USUAL_SWITCH, QUICK_SWITCH = sys.getswitchinterval(), 0.001  # seconds

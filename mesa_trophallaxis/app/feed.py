@@ -16,15 +16,15 @@ import solara
 from mesa.visualization import solara_viz
 from mesa.visualization.utils import update_counter
 
-from . import captions
-from .actions import Actions
 from .background import compile_if_needed
-from .charts import draw_charts
-from .colony import PageColony
-from .frames import NestView, pack, plan_of
-from .session import Session
-from .snapshots import Snapshot
-from .transport import PAUSE, PLAY, use_mesas_buttons, use_once_attached
+from .input.actions import Actions
+from .run.colony import PageColony
+from .run.session import Session
+from .run.snapshots import Snapshot
+from .view import captions
+from .view.charts import draw_charts
+from .view.frames import NestView, pack, plan_of
+from .view.transport import PAUSE, PLAY, use_mesas_buttons, use_once_attached
 
 FRAMES_PER_PLOT = 12
 PLOT_SECONDS = 1.0  # the plots are no older than this, however slow the frames

@@ -8,23 +8,23 @@ from mesa.visualization import SolaraViz
 
 from ..experiments.spreadsheets import text_as_text
 from ..parameters import Parameters
-from ..support.package_files import file_of
-from . import captions, controls
 from .background import start_chores
-from .choices import Choices
-from .colony import PageColony, colony_of
+from .browser_files import browser_file
 from .feed import FollowPlay, Live
-from .link import Experiment, write_link
-from .menu import Strategy
-from .own_parameters import adjustable, is_count
-from .pacing import PLAY_INTERVAL
-from .presets import PRESETS, preset_of
-from .session import Session
-from .transport import Transport, use_mesas_buttons
+from .input.choices import Choices
+from .run.colony import PageColony, colony_of
+from .run.pacing import PLAY_INTERVAL
+from .run.session import Session
+from .settings import controls
+from .settings.link import Experiment, write_link
+from .settings.menu import Strategy
+from .settings.own_parameters import adjustable, is_count
+from .settings.presets import PRESETS, preset_of
+from .view import captions
+from .view.transport import Transport, use_mesas_buttons
 
 CSS = "\n".join(
-    file_of(__package__, f"browser/{name}.css").read_text(encoding="utf-8")
-    for name in ("frame", "page")
+    browser_file(f"{name}.css").read_text(encoding="utf-8") for name in ("frame", "page")
 )
 TOO_LARGE = "This nest is too large for a link. To keep it, use Download nest."
 

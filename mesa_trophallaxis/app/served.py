@@ -6,8 +6,8 @@ from collections.abc import Callable
 import solara
 
 from .page import NestPage
+from .run.session import Session
 from .server import ARGUMENTS, MAX_TABS
-from .session import Session
 
 FULL = (
     f"The nest is full: {MAX_TABS} tabs are open, which is all that this server takes. "

@@ -13,9 +13,9 @@ from ..model import TrophallaxisModel
 from ..parameters import DECLARATIONS
 from ..support import checks
 from ..support.seeds import Seed, as_seed
-from .colony import check_size
-from .menu import Menu
+from .run.colony import check_size
 from .server import serve, silence_advice
+from .settings.menu import Menu
 
 
 def show_nest(
@@ -88,7 +88,7 @@ def _display(arguments: dict[str, Any]) -> None:
     from solara.server import settings
 
     from .page import NestPage
-    from .session import Session
+    from .run.session import Session
 
     settings.telemetry.mixpanel_enable = False
     solara.checks.should_perform_jupyter_check = lambda: False  # it would load a page of solara.dev

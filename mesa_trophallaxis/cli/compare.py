@@ -100,7 +100,8 @@ def compare(
     if out is not None and out.suffix.lower() not in (".html", ".htm"):
         out = out / "report.html"
 
-    from ..comparison import comparing, report
+    from ..comparison import comparing
+    from ..comparison.reporting import report
     from ..comparison.several import Comparisons
 
     with ExitStack() as stack:

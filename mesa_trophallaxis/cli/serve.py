@@ -27,7 +27,7 @@ def serve(
     track_option: TrackOption = None,
 ) -> None:
     """Watch a colony fill, in the browser. A rules file is taken up again whenever it is saved."""
-    from ..app.menu import load_file
+    from ..app.settings.menu import load_file
     from ..app.show import show_rules
     from ..engine.arguments import REPORTERS
     from ..experiments.rules import CLASSES, Rules

@@ -11,17 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..support.progress import progress_bar
-from . import amounts as by_volume
-from . import meeting as by_contact
-from .alignment import GivenSpace, align
-from .balance import Balance, balance
-from .bouts import Bouts, join_bouts
-from .choices import Choices, compare_choices
+from .contacts import meeting as by_contact
+from .contacts.bouts import Bouts, join_bouts
+from .contacts.spreading import Spreading, compare_spreading
+from .curve.intake import IntakeFit, fit_intake
 from .inference import LEVEL, Measure, p_values
-from .intake import IntakeFit, fit_intake
 from .numbering import numbered_by_history
 from .record import Record
-from .spreading import Spreading, compare_spreading
+from .space.alignment import GivenSpace, align
+from .space.choices import Choices, compare_choices
+from .volumes import amounts as by_volume
+from .volumes.balance import Balance, balance
 
 # Space makes partners fewer, and food slower and less even than a shuffle does. So the opposite
 # is a departure from the model. For each such test: the measure that it takes, and its side.

@@ -12,13 +12,13 @@ from ..support import checks
 from ..support.seeds import Seed, as_seed
 from ..tabular.options import options_from
 from ..tracks.value import Tracks
-from .alignment import GivenSpace
 from .analysis import analyse
 from .reading.logs import MAX_ANTS
 from .reading.record_from_tables import read_record, read_records
 from .record import Record
 from .result import Comparison
 from .several import Comparisons
+from .space.alignment import GivenSpace
 
 LEAST_RUNS, MOST_RUNS = 19, 20_000  # with fewer, no p-value could reach 5%
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ..support.terminal import printable
-from . import answers, report, verdicts
 from .analysis import Analysis
 from .inference import Interval
-from .limits import limits
+from .reporting import answers, report, verdicts
+from .reporting.limits import limits
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -120,7 +120,7 @@ class Comparison:
 
     def plot(self) -> Figure:
         """Draw the colony among its null colonies."""
-        from .pictures import draw
+        from .reporting.pictures import draw
 
         return draw(self._analysis, list(report.answered(self._analysis)))
 

@@ -8,8 +8,8 @@ import pandas as pd
 from ..plotting import html_report as html
 from ..support.terminal import printable
 from ..tabular.notes import Caution
-from . import report
-from .answers import imbalance
+from .reporting import report
+from .reporting.answers import imbalance
 from .result import Comparison
 
 NUMBERS = {"n_ants": "Int64", "n_events": "Int64", "p_value": "float", "beats_chance": "boolean"}

@@ -7,10 +7,10 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from .grid import cells_at, centres
+from .geometry.grid import cells_at, centres
+from .geometry.regions import NO_REGION, regions_at
+from .geometry.routes import REMAINING, X, Y
 from .nest import Nest
-from .regions import NO_REGION, regions_at
-from .routes import REMAINING, X, Y
 from .shapes import parts_of
 
 PAIRS_AT_ONCE = 100_000

@@ -15,13 +15,14 @@ from numpy.typing import ArrayLike
 
 from ..support import checks
 from ..support.checks import InputError
-from . import geojson, shapes
-from .layout import Layout
+from . import shapes
+from .files import geojson
+from .geometry.layout import Layout
+from .geometry.regions import NO_REGION, Regions, index_regions
+from .geometry.route_lists import index_routes
+from .geometry.routes import Routes
+from .geometry.walls import Walls
 from .named import PLANS
-from .regions import NO_REGION, Regions, index_regions
-from .route_lists import index_routes
-from .routes import Routes
-from .walls import Walls
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

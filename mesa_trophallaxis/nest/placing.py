@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from .arrays import clearances, contains_each, floor_cells, in_sight_each, off_walls
-from .grid import offsets_from
+from .geometry.grid import offsets_from
 from .nest import Nest
 from .shapes import parts_of, segments_of
 

@@ -10,7 +10,7 @@ import shapely
 
 from ..support.checks import InputError, refusal
 from . import shapes
-from .layout import Layout
+from .geometry.layout import Layout
 from .nest import Nest, Position
 
 

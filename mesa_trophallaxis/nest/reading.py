@@ -12,7 +12,8 @@ import shapely
 
 from ..support.checks import InputError, InputTypeError, refusal
 from ..support.text_files import read_text
-from . import geojson, shapes
+from . import shapes
+from .files import geojson
 from .named import PLANS, Plan
 from .nest import Nest
 
@@ -83,8 +84,8 @@ def read_nest(path: str | PathLike[str], size: float | None, sources: Any) -> Ne
 
 
 def _trace(path: Path, text: str, is_picture: bool, needs_source: bool) -> Plan:
-    from .picture import trace_picture
-    from .text_map import trace_map
+    from .files.picture import trace_picture
+    from .files.text_map import trace_map
 
     return trace_picture(path, needs_source) if is_picture else trace_map(text, needs_source)
 

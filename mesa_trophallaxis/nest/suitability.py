@@ -7,9 +7,9 @@ import shapely
 
 from ..support.checks import InputError
 from .arrays import contains_each, off_walls
+from .geometry.walls import MAX_BOUNCES
 from .nest import Nest
 from .shapes import place
-from .walls import MAX_BOUNCES
 
 MOST_FREE_PATHS = MAX_BOUNCES // 1000  # in one step, which keeps walks far from the limit
 # A reach or a step outside these limits is probably in other units than the nest.

@@ -3,13 +3,13 @@
 from contextlib import nullcontext
 
 from mesa_trophallaxis import TrophallaxisModel
-from mesa_trophallaxis.app import captions
-from mesa_trophallaxis.app.actions import Actions
-from mesa_trophallaxis.app.charts import draw_charts
-from mesa_trophallaxis.app.choices import Choices
-from mesa_trophallaxis.app.colony import colony_of
-from mesa_trophallaxis.app.frames import pack
-from mesa_trophallaxis.app.session import Session
+from mesa_trophallaxis.app.input.actions import Actions
+from mesa_trophallaxis.app.input.choices import Choices
+from mesa_trophallaxis.app.run.colony import colony_of
+from mesa_trophallaxis.app.run.session import Session
+from mesa_trophallaxis.app.view import captions
+from mesa_trophallaxis.app.view.charts import draw_charts
+from mesa_trophallaxis.app.view.frames import pack
 from mesa_trophallaxis.experiments.rules import Rules
 
 

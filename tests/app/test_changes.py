@@ -7,15 +7,17 @@ import numpy as np
 import pytest
 
 from mesa_trophallaxis import Ant, Nest, Tracks, TrophallaxisModel
-from mesa_trophallaxis.app import nests, pacing, watchdog
-from mesa_trophallaxis.app.colony import colony_of
-from mesa_trophallaxis.app.controls import CONTROLS, describe_colony, describe_nests
-from mesa_trophallaxis.app.frames import pack
-from mesa_trophallaxis.app.link import Experiment, read_link, write_link
-from mesa_trophallaxis.app.menu import Menu
-from mesa_trophallaxis.app.own_parameters import can_change_in_mid_run
-from mesa_trophallaxis.app.presets import PRESETS, preset_of
-from mesa_trophallaxis.app.session import Session
+from mesa_trophallaxis.app import watchdog
+from mesa_trophallaxis.app.run import pacing
+from mesa_trophallaxis.app.run.colony import colony_of
+from mesa_trophallaxis.app.run.session import Session
+from mesa_trophallaxis.app.settings import nests
+from mesa_trophallaxis.app.settings.controls import CONTROLS, describe_colony, describe_nests
+from mesa_trophallaxis.app.settings.link import Experiment, read_link, write_link
+from mesa_trophallaxis.app.settings.menu import Menu
+from mesa_trophallaxis.app.settings.own_parameters import can_change_in_mid_run
+from mesa_trophallaxis.app.settings.presets import PRESETS, preset_of
+from mesa_trophallaxis.app.view.frames import pack
 from mesa_trophallaxis.experiments.rules import Rules
 from mesa_trophallaxis.gallery import HungryColony
 

@@ -3,13 +3,13 @@
 import pytest
 
 from mesa_trophallaxis import TrophallaxisModel, simulate
-from mesa_trophallaxis.app import ensemble
-from mesa_trophallaxis.app.colony import colony_of
-from mesa_trophallaxis.app.controls import describe_own, idle_controls
-from mesa_trophallaxis.app.link import Experiment, read_link, write_link
-from mesa_trophallaxis.app.menu import OWN, Menu
-from mesa_trophallaxis.app.own_parameters import is_count
-from mesa_trophallaxis.app.session import Session
+from mesa_trophallaxis.app.run import ensemble
+from mesa_trophallaxis.app.run.colony import colony_of
+from mesa_trophallaxis.app.run.session import Session
+from mesa_trophallaxis.app.settings.controls import describe_own, idle_controls
+from mesa_trophallaxis.app.settings.link import Experiment, read_link, write_link
+from mesa_trophallaxis.app.settings.menu import OWN, Menu
+from mesa_trophallaxis.app.settings.own_parameters import is_count
 from mesa_trophallaxis.experiments.rules import Rules
 from mesa_trophallaxis.experiments.rules_file import load_rules
 from mesa_trophallaxis.gallery import FairAnt

@@ -10,12 +10,12 @@ import reacton
 from solara.components.applayout import _AppLayoutEmbed
 
 from mesa_trophallaxis import Ant, TrophallaxisModel, show_nest
-from mesa_trophallaxis.app import history
-from mesa_trophallaxis.app.colony import colony_of
-from mesa_trophallaxis.app.controls import CONTROLS
-from mesa_trophallaxis.app.frames import pack
 from mesa_trophallaxis.app.page import NestPage
-from mesa_trophallaxis.app.session import Session
+from mesa_trophallaxis.app.run import history
+from mesa_trophallaxis.app.run.colony import colony_of
+from mesa_trophallaxis.app.run.session import Session
+from mesa_trophallaxis.app.settings.controls import CONTROLS
+from mesa_trophallaxis.app.view.frames import pack
 from mesa_trophallaxis.experiments.rules import Rules
 from mesa_trophallaxis.gallery import FairAnt, HungryColony
 from mesa_trophallaxis.observables import mean_food

@@ -11,8 +11,8 @@ import solara.checks
 from playwright.sync_api import expect
 from solara.components.applayout import _AppLayoutEmbed
 
-from mesa_trophallaxis.app.frames import MAX_GIFTS, WHOLE, pack
 from mesa_trophallaxis.app.page import NestPage
+from mesa_trophallaxis.app.view.frames import MAX_GIFTS, WHOLE, pack
 
 from .colonies import model_of, page_colony
 from .driving import PAUSE, PLAY, button, nest, step, wait_until

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mesa_trophallaxis import Nest, TrophallaxisModel
-from mesa_trophallaxis.app.presets import PRESETS
+from mesa_trophallaxis.app.settings.presets import PRESETS
 from mesa_trophallaxis.observables import mean_food
 
 from .driving import (

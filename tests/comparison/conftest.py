@@ -1,6 +1,6 @@
 import pytest
 
-from mesa_trophallaxis.comparison import rule
+from mesa_trophallaxis.comparison.volumes import rule
 
 
 @pytest.fixture

@@ -8,10 +8,10 @@ import pytest
 from scipy import stats
 
 from mesa_trophallaxis import compare, gallery, simulate
+from mesa_trophallaxis.comparison.contacts.meeting import effective_partners
+from mesa_trophallaxis.comparison.curve.null_model import MixedColony, fill
 from mesa_trophallaxis.comparison.inference import Measure, p_values
-from mesa_trophallaxis.comparison.meeting import effective_partners
-from mesa_trophallaxis.comparison.null_model import MixedColony, fill
-from mesa_trophallaxis.comparison.traits import gini
+from mesa_trophallaxis.comparison.volumes.traits import gini
 from mesa_trophallaxis.support.checks import InputError
 
 from ..conftest import SIGNIFICANCE

@@ -9,8 +9,8 @@ import pytest
 from scipy import stats
 
 from mesa_trophallaxis import compare
+from mesa_trophallaxis.comparison.contacts.shuffling import first_meals, shuffles, windows
 from mesa_trophallaxis.comparison.record import Log
-from mesa_trophallaxis.comparison.shuffling import first_meals, shuffles, windows
 
 from ..conftest import SIGNIFICANCE
 from .colonies import bare_contacts, laboratory_trial

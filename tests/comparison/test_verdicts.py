@@ -8,11 +8,11 @@ import pytest
 from scipy import stats
 
 from mesa_trophallaxis import compare
-from mesa_trophallaxis.comparison.answers import would_food_spread
-from mesa_trophallaxis.comparison.bouts import join_bouts
+from mesa_trophallaxis.comparison.contacts.bouts import join_bouts
+from mesa_trophallaxis.comparison.contacts.shuffling import shuffles
 from mesa_trophallaxis.comparison.reading.record_from_tables import read_record
-from mesa_trophallaxis.comparison.shuffling import shuffles
-from mesa_trophallaxis.comparison.verdicts import finding
+from mesa_trophallaxis.comparison.reporting.answers import would_food_spread
+from mesa_trophallaxis.comparison.reporting.verdicts import finding
 from mesa_trophallaxis.tabular.options import Options
 
 from ..conftest import SIGNIFICANCE

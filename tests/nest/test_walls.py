@@ -9,7 +9,7 @@ from scipy import stats
 
 from mesa_trophallaxis import Nest
 from mesa_trophallaxis.nest import arrays, placing
-from mesa_trophallaxis.nest.walls import Walls
+from mesa_trophallaxis.nest.geometry.walls import Walls
 
 from ..conftest import SIGNIFICANCE
 from .random_nests import points_on_walls, random_nest, segments, star, wall_lines

@@ -20,7 +20,8 @@ from .types import Local, Value
 DEPENDENCIES = ("mesa", "networkx", "numba", "numpy", "pandas", "scipy", "shapely")
 # These index the nest's tables with numbers from those tables or from `cell_at`, so with no check.
 TABLE_MODULES = {
-    f"{PACKAGE}.nest.{name}" for name in ("grid", "regions", "routes", "wall_table", "walls")
+    f"{PACKAGE}.nest.geometry.{name}"
+    for name in ("grid", "regions", "routes", "wall_table", "walls")
 }
 
 

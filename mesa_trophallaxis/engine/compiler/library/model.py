@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ....nest.grid import Grid
-from ....nest.walls import Walls
+from ....nest.geometry.grid import Grid
+from ....nest.geometry.walls import Walls
 from ... import nest_changes, settings
 from ...recorder import Recorder
 from ...ticks import no_exchanges, play

@@ -1,0 +1,1 @@
+"""What happens when a visitor changes a control, or points at the nest."""

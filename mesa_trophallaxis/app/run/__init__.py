@@ -1,0 +1,1 @@
+"""One tab's colony: running it, and remembering what it did."""

@@ -1,0 +1,1 @@
+"""What a visitor can choose, and the checks on each choice."""

@@ -1,0 +1,1 @@
+"""What the page shows: the nest, the plots and the captions."""

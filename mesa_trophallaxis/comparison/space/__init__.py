@@ -1,0 +1,1 @@
+"""Who meets whom, against partners drawn from the ants' tracks."""

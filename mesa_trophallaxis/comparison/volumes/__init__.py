@@ -1,0 +1,1 @@
+"""The volumes that ants pass, against the rules of giving."""

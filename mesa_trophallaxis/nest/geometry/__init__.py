@@ -1,0 +1,1 @@
+"""The tables behind a nest's answers, and the code that both engines run on them."""
