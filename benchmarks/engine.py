@@ -13,7 +13,7 @@ import mesa
 import numpy as np
 
 from mesa_trophallaxis import TrophallaxisModel, simulate
-from mesa_trophallaxis.engine.kernel_steps import first_state
+from mesa_trophallaxis.engine.kernel_backend import first_state
 from mesa_trophallaxis.engine.kernels import state
 from mesa_trophallaxis.engine.kernels.batch import Batch
 from mesa_trophallaxis.engine.recording import Request

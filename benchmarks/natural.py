@@ -6,7 +6,7 @@ from functools import partial
 from statistics import median
 
 from mesa_trophallaxis import simulate
-from tests.engine.compiler.natural_rules import ALL
+from tests.compiler.natural_rules import ALL
 
 from .timing import Row, seconds_per_unit
 

@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .base.mesa_versions import NestAgent, derived
 from .parameters import SOURCE_ID
-from .support.mesa_versions import NestAgent, derived
 
 if TYPE_CHECKING:
     from .model import TrophallaxisModel

@@ -10,14 +10,14 @@ from mesa.agent import AgentSet
 from numpy.typing import ArrayLike
 
 from .agents import Ant, FoodSource
-from .engine.arguments import checked_arguments, make_collector
-from .engine.shipped import built_in_classes
+from .base.arguments import checked_arguments, make_collector
+from .base.mesa_versions import Space
 from .engine.stepping import SteppedModel
 from .nest import Nest
 from .parameters import Parameters
 from .placement import place
-from .support.mesa_versions import Space
 from .support.seeds import Seed
+from .user_code.overrides import built_in_classes
 
 
 class TrophallaxisModel(SteppedModel):

@@ -9,7 +9,7 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 from mesa_trophallaxis import TrophallaxisModel
-from mesa_trophallaxis.engine import translated
+from mesa_trophallaxis.engine import compiled_backend
 
 SIGNIFICANCE = 1e-3  # of each seeded statistical test
 
@@ -58,7 +58,7 @@ def scene(colony):
 @pytest.fixture
 def unchecked(monkeypatch):
     """The check at first use runs the first ticks in Python, which would leave little to test."""
-    monkeypatch.setattr(translated, "CHECKED_WORK", 0)
+    monkeypatch.setattr(compiled_backend, "CHECKED_WORK", 0)
 
 
 def run(model, steps=1):

@@ -7,7 +7,8 @@ import types
 
 import pytest
 
-from mesa_trophallaxis.support import code_cache, jit
+from mesa_trophallaxis.engine.kernels import jit
+from mesa_trophallaxis.support import code_cache
 
 
 @pytest.fixture

@@ -176,7 +176,7 @@ def _read_range(name: str, text: str, rules: str | None) -> Any:
 def _read_class(name: str, word: str, rules: str | None) -> Any:
     """A class by its name: one of the paper's, of the gallery, or of the file in `--rules`."""
     from ..experiments.rules_file import GALLERY, KINDS, split_rules
-    from ..experiments.source_files import run_file
+    from ..user_code.source_files import run_file
 
     checks.known_names([name], KINDS)
     path = split_rules(rules)[0] if rules else None

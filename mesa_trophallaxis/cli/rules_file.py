@@ -76,7 +76,7 @@ def users_mistakes() -> Iterator[None]:
     except Mistake:
         raise
     except (Exception, SystemExit) as error:
-        from ..experiments.mistakes import describe_mistake
+        from ..user_code.mistakes import describe_mistake
 
         if (message := describe_mistake(error, _classes)) is None:
             raise

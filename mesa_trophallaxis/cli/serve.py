@@ -29,7 +29,7 @@ def serve(
     """Watch a colony fill, in the browser. A rules file is taken up again whenever it is saved."""
     from ..app.settings.menu import load_file
     from ..app.show import show_rules
-    from ..engine.arguments import REPORTERS
+    from ..base.arguments import REPORTERS
     from ..experiments.rules import CLASSES, Rules
 
     keywords, warned = load_file(lambda: read_rules(rules, settings), FIRST_LOAD_SECONDS)

@@ -6,10 +6,10 @@ import math
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
 
+from ..base.mesa_versions import count_steps, reschedule
 from ..support import code_cache
 from ..support.checks import InputError
-from ..support.mesa_versions import count_steps, reschedule
-from . import shipped
+from ..user_code import overrides
 
 if TYPE_CHECKING:
     from .stepping import SteppedModel
@@ -40,10 +40,10 @@ may_compile = ContextVar("may_compile", default=True)  # `live.py` leaves it to 
 def keeps_every_rule(model: Any) -> bool:
     """Whether a tick runs no code but that which we ship."""
     classes = {type(model), *map(type, model.space.active_agents)}
-    if model.space.torus or not all(map(shipped.keeps_every_rule, classes)):
+    if model.space.torus or not all(map(overrides.keeps_every_rule, classes)):
         return False
     return all(
-        shipped.METHODS.isdisjoint(vars(each)) for each in (model, *model.space.active_agents)
+        overrides.METHODS.isdisjoint(vars(each)) for each in (model, *model.space.active_agents)
     )
 
 
@@ -56,14 +56,14 @@ def _module_for(model: SteppedModel) -> Any:
     """`kernel_steps` for the paper's unchanged rules, and `translated` for any others."""
     check_enabled()
     if model._fits_kernels and keeps_every_rule(model):
-        from . import kernel_steps  # loads Numba
+        from . import kernel_backend  # loads Numba
 
-        if kernel_steps.fits(model):
-            return kernel_steps
+        if kernel_backend.fits(model):
+            return kernel_backend
     model._fits_kernels = False
-    from . import translated  # loads LLVM
+    from . import compiled_backend  # loads LLVM
 
-    return translated
+    return compiled_backend
 
 
 def check_compiles(model: SteppedModel) -> None:

@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
-from ..support.collecting import forget_old_rows
-from . import engines, translated
+from ..base.collecting import forget_old_rows
+from . import compiled_backend, engines
 from .loaded_colony import LoadedColony
 from .state import state_of
 
@@ -30,7 +30,7 @@ def _without_compiling() -> Iterator[None]:
 
 
 def _ticks_to_check(model: Any) -> int:
-    return translated.ticks_to_check(translated.program_for(model), model)
+    return compiled_backend.ticks_to_check(compiled_backend.program_for(model), model)
 
 
 class LiveRun:

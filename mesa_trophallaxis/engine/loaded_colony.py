@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ..support.mesa_versions import reschedule
-from . import shipped, translated
-from .compiler.storing import Reader, Storer
-from .compiler.types import DOUBLE, Number, layout_class
+from ..base.mesa_versions import reschedule
+from ..compiler.inference.types import DOUBLE, Number, layout_class
+from ..compiler.runtime.storing import Reader, Storer
+from ..user_code import overrides
+from . import compiled_backend
 from .state import State, state_of
 
 MAX_SECONDS = 0.5  # of compiled work between two stores. It is done again if that code fails
@@ -26,9 +27,9 @@ class LoadedColony:
     def __init__(self, model: Any) -> None:
         self.model, self._exits = model, ExitStack()
         self._first = state_of(model)
-        run = translated.new_run(model)
+        run = compiled_backend.new_run(model)
         run.counts_steps = True
-        self._loader = loader = self._exits.enter_context(translated.loaded(run))
+        self._loader = loader = self._exits.enter_context(compiled_backend.loaded(run))
         self.ticks, self._seconds = model.ticks, 0.0
         self._last_tick = model.ticks + model._bare_steps()  # before one of Mesa's events
         self._max_bytes = loader.memory.used + MAX_GARBAGE_PER_ANT * max(len(model.ants), 100)
@@ -40,10 +41,10 @@ class LoadedColony:
         self._ant_rows = np.array([rows[ant] for ant in model.ants])
         self._source_rows = np.array([rows[source] for source in model._sources])
         self._parameters = loader.word(model, "_parameters")
-        self.needs_check = translated.ticks_to_check(loader.program, model) > 0
+        self.needs_check = compiled_backend.ticks_to_check(loader.program, model) > 0
         self.reads_collector = ("get", "model.datacollector") in schema.own_uses
         self.can_be_read = not schema.changes_agents and all(
-            shipped.has_plain_state(cls) and shipped.keeps(cls, "Ant.is_refractory")
+            overrides.has_plain_state(cls) and overrides.keeps(cls, "Ant.is_refractory")
             for cls in set(map(type, model.ants))
         )
 
@@ -54,7 +55,7 @@ class LoadedColony:
         """
         start, ticks = time.perf_counter(), int(min(ticks, self._last_tick - self.ticks))
         self._loader.set_word(self._loader.run, "done", 0)
-        failure, done = translated.run_loaded(self._loader, ticks)
+        failure, done = compiled_backend.run_loaded(self._loader, ticks)
         self.ticks += done
         self._seconds += time.perf_counter() - start
         return done, failure is not None

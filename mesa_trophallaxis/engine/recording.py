@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..support.checks import InputError
-from ..support.user_code import PACKAGE
+from ..user_code.names import PACKAGE
 
 COLUMNS = ("mean_food", "food_variance", "msd", "fed_fraction", "full_fraction")
 MAX_ROWS = 50_000_000  # in one table: about 3 GB

@@ -12,16 +12,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..base.settings import FIXED, hand_on
+from ..compiler.runtime.loading import Loader
+from ..compiler.runtime.storing import Reader
 from ..parameters import Parameters
 from ..placement import place
 from ..reachability import reachable
 from ..support.seeds import draw_stream_key
-from . import engines, translated
-from .compiler.loading import Loader
-from .compiler.storing import Reader
+from . import compiled_backend, engines
 from .recorder import WIDTHS, Recorder
 from .recording import Recording, Request
-from .settings import FIXED, hand_on
 
 if TYPE_CHECKING:
     from .stepping import SteppedModel
@@ -40,13 +40,13 @@ def record_repeats(
     needs_steps = model._bare_steps() < request.ticks[-1]  # as a subclass's own `step` does
     if model._cut_off or request.record_events or is_for_kernels or needs_steps:
         return
-    run = translated.new_run(model, Recorder(request, report))
+    run = compiled_backend.new_run(model, Recorder(request, report))
     run.counts_steps = True
     try:
-        with translated.loaded(run) as loader:
+        with compiled_backend.loaded(run) as loader:
             uses = loader.program.schema.own_uses
             is_plain = not {name.partition(".")[2] for _, name in uses} & DIFFERING
-            if is_plain and not translated.ticks_to_check(loader.program, model):
+            if is_plain and not compiled_backend.ticks_to_check(loader.program, model):
                 yield from _repeat(loader, request, seeds)
     except engines.CannotCompile:
         return
@@ -100,7 +100,7 @@ def _repeat(loader: Loader, request: Request, seeds: Sequence[int]) -> Iterator[
             for each in (model.random, model.rng):
                 if id(each) in loader.addresses:
                     loader.write_generator(each)
-            failure, done = translated.run_loaded(loader, int(request.ticks[-1]))
+            failure, done = compiled_backend.run_loaded(loader, int(request.ticks[-1]))
             if failure or not (recording := _recording(loader, request, done)):
                 return
             yield recording

@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from ..base import advice, arguments, collecting, constructing, nest_changes, settings, tracked
+from ..base.mesa_versions import FiniteModel, LivingAgentSet, OnSet, steps_before_event
 from ..parameters import DECLARATIONS, Parameters
-from ..support import checks, collecting, constructing
+from ..support import checks
 from ..support.checks import InputError
-from ..support.mesa_versions import FiniteModel, LivingAgentSet, OnSet, steps_before_event
 from ..support.seeds import Seed, as_seed, draw_stream_key
-from . import advice, arguments, engines, nest_changes, settings, shipped, tracked
-from .cut_off import Survey
+from ..user_code import overrides
+from . import engines
+from .cut_off_ants import Survey
 from .recording import Advice
 from .ticks import play_tick
 
@@ -31,8 +33,8 @@ class SteppedModel(FiniteModel):
 
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)
-        if shipped.is_built_in(cls):
-            shipped.built_in_classes[cls.__name__] = cls
+        if overrides.is_built_in(cls):
+            overrides.built_in_classes[cls.__name__] = cls
         for name in DECLARATIONS.keys() & vars(cls):
             if not hasattr(vars(cls)[name], "__get__"):
                 warnings.warn(
@@ -77,7 +79,7 @@ class SteppedModel(FiniteModel):
         for name, value in stored.items():
             setattr(self, name, value)
         self._our_collector = self.datacollector
-        ours: Any = shipped.built_in_base(type(self), "TrophallaxisModel")
+        ours: Any = overrides.built_in_base(type(self), "TrophallaxisModel")
         is_watched = self._imposed.get("is_watched", True) or self._has_own_step
         # A subclass's `__init__` may read the first row, and its reporters may need what it sets.
         if (
@@ -99,7 +101,7 @@ class SteppedModel(FiniteModel):
         if is_watched or self._has_own_step or self.datacollector is not self._our_collector:
             self._collect_again(0)
         self._is_plain = all(
-            map(shipped.is_built_in, {type(self), *self.agent_types, type(self.source)})
+            map(overrides.is_built_in, {type(self), *self.agent_types, type(self.source)})
         )
         if not self._is_plain:
             advice.review_new_colony(self, given)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
+from ..base.mesa_versions import count_steps
+from ..base.tracked import follow_tracks
 from ..observables import mean_food
-from ..support.mesa_versions import count_steps
-from .tracked import follow_tracks
 
 if TYPE_CHECKING:
     from .recorder import Recorder

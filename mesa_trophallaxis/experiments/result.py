@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 
 from .. import __version__
-from ..engine.shipped import keeps
 from ..model import TrophallaxisModel
 from ..parameters import Parameters
 from ..support.terminal import printable
+from ..user_code.overrides import keeps
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

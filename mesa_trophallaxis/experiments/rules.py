@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from ..agents import Ant, FoodSource
-from ..engine import arguments as model_arguments
-from ..engine import shipped
-from ..engine.arguments import REPORTERS, Probed, Setup
+from ..base import arguments as model_arguments
+from ..base.arguments import REPORTERS, Probed, Setup
+from ..base.collecting import check_reporters
+from ..base.constructing import scenario_values
 from ..model import TrophallaxisModel
 from ..parameters import DECLARATIONS, Parameters
-from ..support import checks, sources
+from ..support import checks
 from ..support.checks import InputError, InputTypeError
-from ..support.collecting import check_reporters
-from ..support.constructing import scenario_values
+from ..user_code import overrides, sources
 
 CLASSES = {"model_class": "TrophallaxisModel", "ant_class": "Ant", "source_class": "FoodSource"}
 LABELLED = {"nest", "tracks"}  # the parameters that tables show by a label
@@ -43,7 +43,7 @@ class Rules:
         given: dict[str, Any] = {}
         for name, base in CLASSES.items():
             if name in arguments:
-                given[name] = shipped.check_class(name, arguments[name], base)
+                given[name] = overrides.check_class(name, arguments[name], base)
         for name, taken in REPORTERS.items():
             given[name] = check_reporters(name, arguments.get(name), taken)
         options = [name for name, value in arguments.items() if value is not values]
@@ -99,7 +99,7 @@ class Rules:
 
     def _construct(self, keywords: dict[str, Any], **imposed: Any) -> TrophallaxisModel:
         classes = {name: getattr(self, name) for name in ("ant_class", "source_class")}
-        keywords |= {name: cls for name, cls in classes.items() if not shipped.is_built_in(cls)}
+        keywords |= {name: cls for name, cls in classes.items() if not overrides.is_built_in(cls)}
         keywords |= self.values
         named, takes_any_keyword = model_arguments.named_by(self.model_class)
         for name in set() if takes_any_keyword else set(keywords) - {*named, "rng"}:
@@ -139,7 +139,7 @@ class Rules:
             )
         except TypeError:
             return
-        given = [*self.values, *(n for n in CLASSES if not shipped.is_built_in(getattr(self, n)))]
+        given = [*self.values, *(n for n in CLASSES if not overrides.is_built_in(getattr(self, n)))]
         for name in (name for name in given if name in passed_on and name not in named):
             raise InputTypeError(
                 f"{self._name} sets {name!r} itself, so it cannot be given."
@@ -148,14 +148,14 @@ class Rules:
     @cached_property
     def parameters(self) -> Parameters:
         """The colony's parameters, as they are when it is built."""
-        if shipped.is_built_in(self.model_class):
+        if overrides.is_built_in(self.model_class):
             return Parameters(**self.values)
         return self.setup.parameters
 
     @cached_property
     def has_reporters(self) -> bool:
         """Whether any were given here, or by the model's class."""
-        is_own = not shipped.is_built_in(self.model_class)
+        is_own = not overrides.is_built_in(self.model_class)
         return bool(
             self.model_reporters or self.agent_reporters or (is_own and self.setup.has_reporters)
         )
@@ -170,7 +170,7 @@ class Rules:
         """Whether no code of a user's runs while a colony is built, or while it is measured."""
         classes = {base: getattr(self, name) for name, base in CLASSES.items()}
         has_our_constructors = all(
-            shipped.keeps(cls, f"{base}.__init__") and shipped.has_plain_state(cls)
+            overrides.keeps(cls, f"{base}.__init__") and overrides.has_plain_state(cls)
             for base, cls in classes.items()
         )
         return has_our_constructors and not self.has_reporters
@@ -183,17 +183,17 @@ class Rules:
     def is_built_in(self) -> bool:
         """Whether the colony acts as the paper's does. Reporters do not count."""
         classes = self.model_class, self.ant_class, self.source_class
-        return shipped.is_built_in(self.model_class) and not shipped.changed_rule(*classes)
+        return overrides.is_built_in(self.model_class) and not overrides.changed_rule(*classes)
 
     @property
     def needs_this_process(self) -> bool:
         """Whether a method was replaced here, as by `Ant.share = ...`, unseen by any worker."""
-        return bool(shipped.replaced_rules())
+        return bool(overrides.replaced_rules())
 
     @property
     def arguments(self) -> dict[str, Any]:
         """Keywords for `simulate` that give these rules again, with no default left open."""
-        if shipped.is_built_in(self.model_class):
+        if overrides.is_built_in(self.model_class):
             keywords = self.parameters.as_keywords()
         else:
             keywords = {**self.own_defaults, **self.values}
@@ -205,7 +205,7 @@ class Rules:
     def code(self) -> dict[str, Any]:
         """Keywords for `simulate` with the user's classes, scenario and reporters."""
         classes = {name: getattr(self, name) for name in CLASSES}
-        keywords = {name: cls for name, cls in classes.items() if not shipped.is_built_in(cls)}
+        keywords = {name: cls for name, cls in classes.items() if not overrides.is_built_in(cls)}
         keywords |= {} if self.scenario is None else {"scenario": self.scenario}
         return keywords | {name: dict(r) for name in REPORTERS if (r := getattr(self, name))}
 

@@ -13,9 +13,9 @@ from ..agents import Ant, FoodSource
 from ..model import TrophallaxisModel
 from ..support import checks
 from ..support.checks import InputError
-from ..support.user_code import names_in
+from ..user_code.names import names_in
+from ..user_code.source_files import MODULE_NAME, run_file
 from .rules import REPORTERS, Rules
-from .source_files import MODULE_NAME, run_file
 
 KINDS: dict[str, type] = {
     "model_class": TrophallaxisModel,

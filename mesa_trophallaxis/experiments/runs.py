@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..base.arguments import MAX_AGENTS
+from ..base.settings import FIXED, FOLLOWERS
 from ..engine import engines
-from ..engine.arguments import MAX_AGENTS
 from ..engine.recorder import Recorder
 from ..engine.recording import Recording, Request
-from ..engine.settings import FIXED, FOLLOWERS
 from ..parameters import DECLARATIONS, Parameters
 from ..support import checks, code_cache
 from .rules import Rules
@@ -45,9 +45,9 @@ def prepare(rules: Rules, engine: str, seed: int = 0) -> tuple[str, Trophallaxis
     Gives the engine that will run them, and the model for this seed if one had to be built.
     """
     if needs_no_agents(rules, engine):
-        from ..engine import kernel_steps  # loads Numba
+        from ..engine import kernel_backend  # loads Numba
 
-        kernel_steps.prepare()
+        kernel_backend.prepare()
         return "compiled", None
     if engine == "agents":
         return engine, None
@@ -130,7 +130,7 @@ def record_model(model: TrophallaxisModel, request: Request, report: Report = bo
 def _record_on_kernels(
     colony: Parameters, request: Request, seeds: Sequence[int], report: Report
 ) -> list[Recording]:
-    from ..engine.kernel_steps import first_state  # loads Numba
+    from ..engine.kernel_backend import first_state  # loads Numba
     from ..engine.kernels.batch import Batch
     from ..engine.kernels.state import RUNS_PER_BATCH
 

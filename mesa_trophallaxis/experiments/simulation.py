@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from ..agents import Ant, FoodSource
-from ..engine.arguments import MAX_AGENTS, check_engine
+from ..base.arguments import MAX_AGENTS, check_engine
 from ..engine.recording import Recording, Request, name_of_engines
 from ..model import TrophallaxisModel
 from ..support.progress import progress_bar
@@ -15,7 +15,7 @@ from ..support.seeds import Seed, seeds_for_runs
 from .result import Result, versions
 from .rules import Rules
 from .runs import check_size, needs_no_agents, prepare, record_runs
-from .schedule import plan_recording
+from .sampling import plan_recording
 from .scheduling import Report, dispatch
 from .tables import Run, tabulate
 from .workers import count_workers

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from ..agents import Ant, FoodSource
-from ..engine.arguments import check_engine
+from ..base.arguments import check_engine
 from ..experiments.workers import check_executor, count_workers
 from ..model import TrophallaxisModel
 from ..support import checks

@@ -14,10 +14,10 @@ import numpy as np
 
 from .. import __version__
 from ..engine.recording import Advice
+from ..experiments.identity.digests import identify
 from ..experiments.rules import Rules
 from ..experiments.runs import prepare, record_runs
 from ..experiments.scheduling import Report, dispatch
-from ..experiments.sweeps.identity.digests import identify
 from ..experiments.sweeps.tasks import check_worker, describe_error, this_process
 from ..support.checks import InputError
 from ..support.seeds import seeds_for_runs

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy.stats import qmc
 
-from ..engine.arguments import MAX_TICKS
+from ..base.arguments import MAX_TICKS
 from ..engine.recording import COLUMNS, Recording, Request
 from ..experiments.rules import Rules
 from ..experiments.runs import check_size
-from ..experiments.schedule import plan_recording
+from ..experiments.sampling import plan_recording
 from ..parameters import DECLARATIONS, Parameters
 from ..support import checks
 from ..support.checks import InputError

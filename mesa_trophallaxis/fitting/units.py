@@ -11,7 +11,7 @@ from scipy import stats
 
 from ..experiments.rules import Rules
 from ..experiments.runs import record_runs
-from ..experiments.schedule import plan_recording
+from ..experiments.sampling import plan_recording
 from ..parameters import HUGE, TINY
 from ..support import checks
 from ..support.checks import InputError

@@ -6,10 +6,11 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import InputError, simulate
-from mesa_trophallaxis.engine.compiler import registry
-from mesa_trophallaxis.engine.compiler.library import draws, neighbours, numbers
+from mesa_trophallaxis.compiler import registry
+from mesa_trophallaxis.compiler.stdlib import draws, numbers
+from mesa_trophallaxis.engine.stand_ins import neighbours
 
-from .compiler.trials import run_cell
+from ..compiler.trials import run_cell
 
 RULES = """
 class Own(Ant):

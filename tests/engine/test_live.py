@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from mesa_trophallaxis import Ant, Tracks, TrophallaxisModel, simulate
-from mesa_trophallaxis.engine import translated
+from mesa_trophallaxis.engine import compiled_backend
 from mesa_trophallaxis.engine.live import LiveRun
 from mesa_trophallaxis.engine.state import state_of
 from mesa_trophallaxis.experiments.rules import Rules
@@ -120,7 +120,7 @@ def test_wall_in_mid_run_is_compiled_only_when_asked(monkeypatch):
     live, model = live_run(rules), rules.build(1, "agents")
     for _ in range(2):
         with monkeypatch.context() as patch:
-            patch.setattr(translated, "translate", None)
+            patch.setattr(compiled_backend, "translate", None)
             assert_follows(live, model, 10)
         assert live.needs_compiling
         live.compile(nullcontext())

@@ -7,7 +7,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import Ant, TrophallaxisModel, simulate
-from mesa_trophallaxis.experiments import schedule
+from mesa_trophallaxis.experiments import sampling
 from mesa_trophallaxis.support.checks import InputError
 
 SMALL = {"n_ants": 8, "interaction_radius": 0.5}
@@ -147,7 +147,7 @@ def test_bad_input_is_refused(arguments, message):
 
 
 def test_event_log_of_unknown_length_stops_at_the_limit(engine, monkeypatch):
-    monkeypatch.setattr(schedule, "MAX_ROWS", 2000)
+    monkeypatch.setattr(sampling, "MAX_ROWS", 2000)
     with pytest.raises(InputError, match="record_events: a run has passed 2,000"):
         simulate(rng=1, engine=engine, record_events=True)
 

@@ -12,7 +12,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import Ant, FoodSource, InputError, TrophallaxisModel, simulate
-from mesa_trophallaxis.engine.settings import FIXED
+from mesa_trophallaxis.base.settings import FIXED
 from mesa_trophallaxis.parameters import DECLARATIONS
 
 from ..conftest import each, events, loads, run, table

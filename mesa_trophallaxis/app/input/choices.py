@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...engine.settings import FIXED
+from ...base.settings import FIXED
 from ...support import checks
 from ...support.checks import InputError
 from ..run.colony import MISTAKES, describe_problem

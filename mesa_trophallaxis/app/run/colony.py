@@ -16,11 +16,11 @@ import mesa
 
 from ... import theory
 from ...engine.live import LiveRun
-from ...experiments.mistakes import describe_mistake
 from ...experiments.rules import Rules
 from ...parameters import Parameters
 from ...support import checks
 from ...support.checks import InputError, InputTypeError
+from ...user_code.mistakes import describe_mistake
 from ..settings.controls import in_plain_words
 from ..settings.link import MAX_ANTS, check_seed
 from ..settings.menu import classes_of

@@ -12,7 +12,7 @@ import numpy as np
 from ...engine.recording import COLUMNS, Recording, Request
 from ...experiments.rules import Rules
 from ...experiments.runs import prepare, record_runs
-from ...experiments.schedule import sample_ticks
+from ...experiments.sampling import sample_ticks
 from ...nest import Nest
 from ...parameters import Parameters
 from ...support.seeds import seeds_for_runs

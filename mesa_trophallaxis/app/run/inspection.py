@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...agents import Ant
-from ...engine.shipped import is_built_in
+from ...user_code.overrides import is_built_in
 
 BUILT_IN = ("food", "position", "heading", "speed", "is_forager", "is_refractory", "free_at")
 NOT_SHOWN = {"model", "space", "parameters", "unique_id", "step"}

@@ -6,9 +6,9 @@ from typing import Any
 
 import solara
 
-from ...engine.settings import FIXED
-from ...engine.shipped import keeps
+from ...base.settings import FIXED
 from ...parameters import DECLARATIONS, Parameters
+from ...user_code.overrides import keeps
 from ..browser_files import browser_file
 from . import nests
 from .link import PACES

@@ -12,12 +12,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...engine.shipped import is_built_in
-from ...experiments.mistakes import describe_mistake
 from ...experiments.rules import CLASSES, Rules
 from ...experiments.rules_file import GALLERY, load_rules, split_rules
 from ...support.checks import InputError
-from ...support.user_code import function_of
+from ...user_code.mistakes import describe_mistake
+from ...user_code.names import function_of
+from ...user_code.overrides import is_built_in
 from .. import watchdog
 
 PAPER, OWN = "paper", "own"

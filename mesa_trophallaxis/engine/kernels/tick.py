@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...parameters import SOURCE_ID
-from ...support import jit
+from . import jit
 from .bits import OPTIONS, bits_above, count_bits, inlined, nth_bit
 from .chance import below, exponential, start_tick
 from .motion import locate_source, move

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ...engine.arguments import AGENT_COLUMNS
+from ...base.arguments import AGENT_COLUMNS
 from ...engine.recording import COLUMNS
 from ...parameters import DECLARATIONS
 from ...support.checks import InputError

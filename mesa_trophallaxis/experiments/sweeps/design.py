@@ -14,17 +14,17 @@ import numpy as np
 import pandas as pd
 
 from ...engine.recording import Advice, Request
-from ...engine.shipped import is_built_in
 from ...nest import Nest
 from ...parameters import DECLARATIONS, Parameters
 from ...support import checks
 from ...support.checks import InputError, InputTypeError
 from ...support.seeds import SEED_BITS
+from ...user_code.overrides import is_built_in
+from ..identity.digests import Identity
 from ..rules import LABELLED, Rules
 from ..runs import check_size, needs_no_agents, prepare, record_model
-from ..schedule import plan_recording
+from ..sampling import plan_recording
 from .columns import Point
-from .identity.digests import Identity
 from .labels import storable
 
 MAX_POINTS = 200_000

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from ...nest import Nest, as_nest
 from ...support.checks import InputError
+from ..identity.digests import BUILT_IN
 from .columns import Point
 from .design import Protocol
-from .identity.digests import BUILT_IN
 from .parts import write_atomically
 
 FORMAT = 1

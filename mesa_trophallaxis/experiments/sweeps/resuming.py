@@ -4,12 +4,12 @@ import warnings
 from dataclasses import asdict
 from pathlib import Path
 
-from ...engine.shipped import edited_rules
 from ...nest import as_nest
 from ...support.checks import InputError
+from ...user_code.overrides import edited_rules
+from ..identity import first_release
+from ..identity.digests import BUILT_IN
 from .design import Study
-from .identity import first_release
-from .identity.digests import BUILT_IN
 from .manifest import OWN_NAMES, Manifest, read_manifest
 from .parts import StoredParts
 from .rounding import rounding_hint

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ...agents import Ant, FoodSource
-from ...engine.arguments import check_engine
+from ...base.arguments import check_engine
 from ...engine.recording import MAX_ROWS, Advice
 from ...model import TrophallaxisModel
 from ...parameters import HUGE
@@ -22,6 +22,7 @@ from ...support import checks
 from ...support.checks import InputError, InputTypeError
 from ...support.progress import progress_bar
 from ...support.seeds import MAX_RUNS, Seed, as_seed
+from ..identity.digests import identify
 from ..result import versions
 from ..rules import CLASSES, LABELLED, REPORTERS, Rules
 from ..scheduling import dispatch
@@ -38,7 +39,6 @@ from .design import (
     read_design,
     rules_at,
 )
-from .identity.digests import identify
 from .labels import label_of, with_labels
 from .locking import sole_writer
 from .manifest import MANIFEST, Manifest, read_manifest, write_manifest

@@ -17,14 +17,14 @@ from ...engine.kernels.state import BIT_SET_ANTS, RUNS_PER_BATCH
 from ...engine.recording import Advice, Recording, Request
 from ...engine.stepping import SteppedModel
 from ...parameters import Parameters
-from ..mistakes import describe_mistake
+from ...user_code.mistakes import describe_mistake
+from ..identity.digests import identify
 from ..rules import CLASSES, Rules
 from ..runs import record_runs
 from ..scheduling import OtherRulesError, Report
 from ..tables import Run, tabulate
 from .columns import Point, as_parquet, as_table
 from .design import Protocol, Study, rules_at
-from .identity.digests import identify
 
 # A task stays within each of these, if one run does.
 ANT_TICKS = {  # a second or two

@@ -6,8 +6,8 @@ from types import ModuleType
 import pytest
 
 from mesa_trophallaxis import Ant, TrophallaxisModel, gallery
+from mesa_trophallaxis.experiments.identity.digests import identify
 from mesa_trophallaxis.experiments.rules import Rules
-from mesa_trophallaxis.experiments.sweeps.identity.digests import identify
 
 HEAD = """\
 import collections, dataclasses, enum, functools, math, operator, os, random, threading, types

@@ -1,0 +1,1 @@
+"""Writing LLVM code for each node, and having LLVM compile it."""

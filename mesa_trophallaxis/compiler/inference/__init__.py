@@ -1,0 +1,1 @@
+"""What is known of each value before the run: its type."""

@@ -1,0 +1,1 @@
+"""Copying objects into compiled code's memory, running it, and copying them back."""

@@ -1,0 +1,11 @@
+"""Stand-ins for Python's, NumPy's and Mesa's own code, written in the Python that compiles.
+
+Python never runs these functions. The translator uses them in place of the originals, once for
+each combination of argument types, and drops any branch that those types rule out. Each must do
+exactly what its original does. Where that is hard, it raises, which hands the tick back to Python.
+
+Importing a module registers its stand-ins.
+"""
+
+from ...engine.stand_ins import cells, turning  # noqa: F401
+from . import agents, array_functions, deques, dicts, draws, numpy_draws, sets  # noqa: F401

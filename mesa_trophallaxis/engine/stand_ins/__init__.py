@@ -1,0 +1,1 @@
+"""Stand-ins for the colony's own code."""

@@ -1,0 +1,1 @@
+"""Reading a user's code: its source, what it overrides, and where it went wrong."""

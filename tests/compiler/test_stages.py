@@ -1,0 +1,68 @@
+"""Each stage of the compiler, apart from the others."""
+
+import ast
+import ctypes
+import operator
+
+import numpy as np
+import pytest
+
+from mesa_trophallaxis import TrophallaxisModel, gallery
+from mesa_trophallaxis.compiler.codegen import machine_code
+from mesa_trophallaxis.compiler.frontend import nodes
+from mesa_trophallaxis.compiler.frontend.simplify import simplify
+from mesa_trophallaxis.compiler.inference.schema import Schema
+from mesa_trophallaxis.compiler.inference.types import FLOAT, INT, Const, Number, Union, join
+from mesa_trophallaxis.compiler.runtime.checking import SnapshotReader, first_difference
+from mesa_trophallaxis.compiler.runtime.storing import Storer
+from mesa_trophallaxis.engine import compiled_backend
+
+
+def test_simplify_turns_an_operator_into_a_call():
+    function = simplify(ast.parse("lambda a: a + 1").body[0].value)
+    assert function.variables == {"a"}
+    call = function.body.value
+    assert isinstance(call, nodes.Call)
+    assert call.function.value is operator.add
+
+
+def test_types_join_to_the_narrowest_that_holds_both():
+    assert join(Const(1), Const(1)) == Const(1)
+    assert join(Const(1), Const(2)) == INT
+    assert join(INT, FLOAT) == Number(frozenset({int, float}))
+    assert join(FLOAT, Const(None)) == Union((FLOAT, Const(None)))
+
+
+def test_schema_gives_a_list_the_type_of_all_its_items():
+    [cell] = Schema().type_of([1, 2.5], "here").cells
+    assert cell.type == Number(frozenset({int, float}))
+
+
+def test_machine_code_runs():
+    text = "define i64 @run(ptr %at) {\n %a = load i64, ptr %at\n %b = mul i64 %a, 3\n ret i64 %b }"
+    assert machine_code.compiled(text, {}).call(ctypes.byref(ctypes.c_int64(14))) == 42
+
+
+@pytest.fixture
+def loader():
+    model = TrophallaxisModel(ant_class=gallery.FairAnt, rng=1)
+    with compiled_backend.loaded(compiled_backend.new_run(model)) as loaded:
+        yield loaded
+
+
+def test_storing_brings_back_what_was_loaded(loader):
+    ant = loader.run.model.ants[3]
+    place, draws = ant.position.copy(), ant.random.getstate()
+    ant.food, ant.position = ant.random.random(), np.array([0.5, 0.5])
+    Storer(loader).store_run()
+    assert (ant.food, ant.position.tolist()) == (0, place.tolist())
+    assert ant.random.getstate() == draws
+
+
+def test_checking_names_the_first_difference(loader):
+    model = loader.run.model
+    snapshot = SnapshotReader(loader).snapshot(model)
+    assert first_difference(snapshot, model, "model") is None
+    model.ants[3].food = 0.5
+    expected = "FairAnt 4.food is 0.5 in Python, but 0.0 when compiled"
+    assert first_difference(snapshot, model, "model") == expected
