@@ -4,8 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from .cells import Cell
 from .options import Options
-from .sheets import Cell
 
 # For each role its usual names, the most telling first. Names joined by | are equally good.
 SYNONYMS = {

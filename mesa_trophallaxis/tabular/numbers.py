@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from ..support.checks import InputError
-from .sheets import Cell
+from .cells import Cell
 from .table import Table
 
 LARGEST = 1e30  # and no square or sum of them overflows

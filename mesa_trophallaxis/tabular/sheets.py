@@ -1,44 +1,25 @@
 """Text files, workbooks, Parquet files and DataFrames as plain grids of cells."""
 
 import csv
-import datetime
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
-from numbers import Real
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ..support.checks import InputError
 from ..support.text_files import decode
+from .cells import Cell, Row, Sheet, check_size, numbered
 from .options import Options
 from .packed import PARQUET, ZIP, File, files_in, read_unpacked
 
 MAX_MEGABYTES = 100
-MAX_ROWS = 2_000_000
-MAX_CELLS = 30_000_000
 TOP_ROWS = 50  # the header is among this many rows that are not blank
 DELIMITERS = "\t;|, "
-NO_STORED_VALUE = "=?"  # stands for a formula that was never calculated
 
-Cell = str | float  # "" is blank; a float was stored as a number, so it has no decimal mark
-Row = tuple[int, list[Cell]]  # with the number that the user sees
 Score = Callable[[list[Cell]], int]  # how much a row looks like a header
-
-
-class Sheet(NamedTuple):
-    """The rows of one table that are not blank."""
-
-    name: str  # of the worksheet, if any
-    where: str  # for messages
-    rows: list[Row]
-    delimiter: str = ""
-    notes: tuple[str, ...] = ()
-    hidden_rows: frozenset[int] = frozenset()
-    encoding: str = ""  # of a text file
 
 
 def read_sheets(path: Path, options: Options, score: Score) -> list[Sheet]:
@@ -67,7 +48,7 @@ def read_parquet(path: File, data: bytes, check: Callable[[File, int, int], None
 def sheets_in(path: File, data: bytes, options: Options, score: Score) -> list[Sheet]:
     """Those of a workbook, or text split at the delimiter that gives a row the best `score`."""
     if data.startswith(ZIP):
-        from .workbooks import worksheets
+        from .workbooks import worksheets  # loads openpyxl
 
         return worksheets(path, data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -132,15 +113,6 @@ def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     return any(row.search(cell[:2000]) for cell in cells)
 
 
-def check_size(where: object, rows: int, cells: int) -> None:
-    """Refuse a table that is too large."""
-    if rows > MAX_ROWS or cells > MAX_CELLS:
-        raise InputError(
-            f"{where} is larger than the {MAX_ROWS:,} rows and {MAX_CELLS:,} cells allowed. "
-            "Give one colony, or a part of its record."
-        )
-
-
 def frame_sheet(frame: pd.DataFrame, where: str = "The DataFrame") -> Sheet:
     """A DataFrame, with rows numbered from 0 as by `iloc`."""
     check_size(where, len(frame), frame.size)
@@ -157,24 +129,3 @@ def with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
     if isinstance(frame.index, pd.DatetimeIndex | pd.TimedeltaIndex) and "time" not in frame:
         return frame.reset_index(names="time")
     return frame
-
-
-def numbered(rows: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
-    """The rows that are not blank, as cells."""
-    converted = ((number, [as_cell(value) for value in values]) for number, values in rows)
-    return [(number, cells) for number, cells in converted if cells.count("") < len(cells)]
-
-
-def as_cell(value: Any) -> Cell:
-    """A stored value as a number, or as text that the parsers know."""
-    if isinstance(value, str):
-        return value.strip()
-    if isinstance(value, int) and abs(value) > 2**53:
-        return str(value)  # a long tag, which a float would round
-    if isinstance(value, float | int | Real):
-        return float(value) if value == value else ""
-    if value is None or value is pd.NA or value is pd.NaT:
-        return ""
-    if isinstance(value, datetime.timedelta):
-        return f"0 days 0:00:{value.total_seconds():09.6f}"
-    return str(value)

@@ -11,11 +11,12 @@ from typing import Self
 import pandas as pd
 
 from ..support.checks import InputError
+from .cells import NO_STORED_VALUE, Cell, Row, Sheet
 from .clock import Clock
 from .headers import candidates, columns_named, header_score, is_data, is_unit, split_header
 from .notes import Caution, Detail, counted
 from .options import Options
-from .sheets import NO_STORED_VALUE, TOP_ROWS, Cell, Row, Score, Sheet, frame_sheet, read_sheets
+from .sheets import TOP_ROWS, Score, frame_sheet, read_sheets
 from .tags import as_label, as_tag
 
 _short = reprlib.Repr()

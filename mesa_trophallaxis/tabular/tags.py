@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from .sheets import Cell
+from .cells import Cell
 
 UNIDENTIFIED = re.compile(
     r"|-+|\.|.*\?.*|#(?:n/a|[a-z/0]+!)|-9+|n/?a|<na>|nan|none|null|missing|no[ _-]?(?:id|tag)"

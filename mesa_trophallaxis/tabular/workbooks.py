@@ -13,9 +13,9 @@ from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.utils.datetime import to_excel
 
 from ..support.checks import InputError
+from .cells import NO_STORED_VALUE, Sheet, check_size, numbered
 from .notes import Caution
 from .packed import File
-from .sheets import NO_STORED_VALUE, Sheet, check_size, numbered
 
 MAX_UNPACKED_MEGABYTES = 200
 LONGEST_DAYS = 60  # a date this close to the workbook's epoch is a time that passed 24 hours

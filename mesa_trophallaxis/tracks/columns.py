@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..support.checks import InputError
+from ..tabular.cells import Cell, as_cell
 from ..tabular.numbers import LARGEST, as_number, is_blank
-from ..tabular.sheets import Cell, as_cell
 from ..tabular.table import Table, left_out, quoted
 from ..tabular.tags import as_label
 from .files import LargeTable

@@ -15,12 +15,11 @@ import numpy as np
 import pandas as pd
 
 from ..support.checks import InputError
+from ..tabular.cells import Cell, Sheet
 from ..tabular.headers import header_score, is_data
 from ..tabular.packed import PARQUET, ZIP, File, read_unpacked, unpacked
 from ..tabular.sheets import (
     MAX_MEGABYTES,
-    Cell,
-    Sheet,
     frame_sheet,
     read_parquet,
     sheets_in,

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..support.checks import InputError
+from ..tabular.cells import Cell
 from ..tabular.headers import plain_words
 from ..tabular.numbers import as_number
-from ..tabular.sheets import Cell
 from ..tabular.table import Table, quoted
 from ..tabular.tags import as_label, as_tag
 from .options import TrackOptions

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ..support.checks import InputError, refusal
+from ..tabular.cells import Row
 from ..tabular.clock import FRAMES, Clock
 from ..tabular.headers import plain_words, rank, split_header, time_unit_named
 from ..tabular.notes import Caution, counted, rounded
 from ..tabular.numbers import as_number, is_blank
-from ..tabular.sheets import Row, frame_sheet
+from ..tabular.sheets import frame_sheet
 from ..tabular.table import Table, quoted
 from ..tabular.times import read_times
 from .columns import Columns

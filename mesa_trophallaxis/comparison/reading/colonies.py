@@ -8,11 +8,11 @@ import numpy as np
 
 from ...parameters import DECLARATIONS
 from ...support.checks import InputError
+from ...tabular.cells import Row
 from ...tabular.headers import header_score, plain_words, rank
 from ...tabular.notes import Detail
 from ...tabular.numbers import decimal_mark
 from ...tabular.options import way_out
-from ...tabular.sheets import Row
 from ...tabular.table import Table, quoted
 from ...tabular.tags import as_tag
 from ...tabular.times import read_times

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...support.checks import InputError
+from ...tabular.cells import Cell
 from ...tabular.headers import END_WORDS, START_WORDS, columns_named, plain_words, time_unit_named
 from ...tabular.notes import counted
 from ...tabular.numbers import as_number, is_blank
-from ...tabular.sheets import Cell
 from ...tabular.table import Table, left_out, quoted
 from ...tabular.tags import as_label, as_tag
 
