@@ -1,20 +1,17 @@
-"""A fit in words: the printed answer and the HTML report."""
+"""A fit in words."""
 
 from __future__ import annotations
 
-import io
 import re
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..parameters import DECLARATIONS
-from ..plotting import html_report
 from ..tabular.notes import Caution, counted, rounded
 from .features import Features
 from .observations import INTAKE, error_name
 from .problem import Problem
-from .ranges import label_of_value
 from .running import Trial
 
 if TYPE_CHECKING:
@@ -23,11 +20,6 @@ if TYPE_CHECKING:
 NO_FIT, POOR_FIT = 0.01, 0.05  # p-values
 CLEAR_SUPPORT = 0.9
 MOST_LINKS, MOST_CAUTIONS = 3, 3  # on the screen
-CAPTION = (
-    "Above: the data, over the median and the 95% band of the fitted model. Below: each "
-    "parameter's samples across its whole range, with its 95% interval shaded. The dashed line is "
-    "what the samples would follow if the data told nothing."
-)
 
 
 def lines(fit: Fit) -> list[tuple[str, str]]:
@@ -193,30 +185,3 @@ def describe_failure(problem: Problem, trial: Trial, error: str) -> str:
     named = problem.alternatives[trial.alternative].labels | values
     where = ", ".join(f"{name} = {value}" for name, value in named.items())
     return f"The first was at {where}: {error.rstrip('.')}."
-
-
-def page(fit: Fit) -> str:
-    """The HTML report."""
-    from .pictures import draw  # loads Matplotlib
-
-    problem, picture = fit._problem, io.BytesIO()
-    draw(fit).savefig(picture, format="png", dpi=130)
-    stands_out = fit.p_value <= POOR_FIT
-    parts = [
-        html_report.notice(verdict(fit)) if stands_out else html_report.element("p", verdict(fit))
-    ]
-    parts.append(html_report.picture(picture.getvalue(), "The fit", CAPTION))
-    for label, text in lines(fit)[1:]:
-        parts += [html_report.element("h2", label), html_report.bullets(text.splitlines())]
-    ranges = [
-        f"{name}: {rounded(each.ends[0])} to {rounded(each.ends[1])}, with the median "
-        f"{rounded(float(each.at(0.5)))}"
-        for name, each in problem.ranges.items()
-    ]
-    fitted = {*fit.samples.columns, "times", "model_reporters"}
-    given = {n: v for n, v in (fit.arguments | problem.given_units).items() if n not in fitted}
-    fixed = [f"{name} = {label_of_value(value)}" for name, value in given.items()]
-    lists = {"Ranges": ranges, "Fixed": fixed, "How the data were read": problem.data.notes}
-    for title, texts in lists.items():
-        parts += [html_report.element("h2", title), html_report.bullets(texts)] if texts else []
-    return html_report.page(f"Fit: {problem.data.name}", parts)

@@ -86,7 +86,9 @@ class Fit:
 
     def to_html(self) -> str:
         """The self-contained report that `--out` writes."""
-        return report.page(self)
+        from .html_page import page  # loads Matplotlib
+
+        return page(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The answer as plain values, without the tables of samples: what `--json` prints."""
