@@ -17,14 +17,13 @@ from .placeholders import remove_placeholders
 from .recordings import read_recording
 from .sightings import Recording, Sightings
 from .timing import given_start
-from .value import Tracks
 
 MAX_ANTS = 100_000
 MISREADS = 0.02  # of the rows; if more are second positions of an ant, the file is misunderstood
 
 
-def read_tracks(data: Any, options: TrackOptions, display_progress: bool) -> Tracks:
-    """The tracks in a file, a folder, a DataFrame or an array."""
+def read_tracks(data: Any, options: TrackOptions, display_progress: bool) -> dict[str, Any]:
+    """The fields of `Tracks`, from a file, a folder, a DataFrame or an array."""
     recording = read_recording(data, options, display_progress)
     if recording.is_finished:  # a second round must not fill the gaps that the first one left
         options = replace(options, missing=options.missing or "none", max_gap=options.max_gap or 0)
@@ -47,8 +46,14 @@ def read_tracks(data: Any, options: TrackOptions, display_progress: bool) -> Tra
     if options.start is not None:
         start, clock = given_start(options.start, clock, options)
     recording.notes.insert(1, f"Tags: {quoted(recording.ants, 8)}.")
-    notes = tuple(in_order(recording.notes))
-    return Tracks(tuple(recording.ants), positions, interval, start, clock, notes)
+    return {
+        "tags": tuple(recording.ants),
+        "positions": positions,
+        "frame_interval": interval,
+        "start": start,
+        "clock": clock,
+        "notes": tuple(in_order(recording.notes)),
+    }
 
 
 def _rename(recording: Recording, tags: dict[str, str] | list[str] | None) -> None:

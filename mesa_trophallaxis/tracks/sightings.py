@@ -8,6 +8,8 @@ import numpy as np
 
 from ..tabular.clock import Clock
 
+FINISHED_COLUMNS = ("time", "ant", "x", "y", "is_seen")  # those of `Tracks.to_frame`
+
 
 class Sightings(NamedTuple):
     """One ant's rows."""

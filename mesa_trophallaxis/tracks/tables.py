@@ -16,8 +16,7 @@ from .columns import Columns, leave_out, read_columns
 from .files import LargeTable
 from .layouts import Pair
 from .options import TrackOptions
-from .sightings import Recording, Sightings
-from .value import COLUMNS
+from .sightings import FINISHED_COLUMNS, Recording, Sightings
 
 TIME = -1  # the place among the columns of each row's time, once that is worked out
 UNNAMED = ""  # the tag of the one ant in a table that does not name her
@@ -60,7 +59,7 @@ def read_table(
     notes = [_describe(table, pairs), *(n for n in table.notes if not isinstance(n, Detail))]
     if unused := [table.header[i] for i in _other_columns(table, pairs) if table.has_header]:
         notes.append(f"Unused columns: {quoted(unused, 6)}.")
-    is_finished = table.header[-len(COLUMNS) :] == list(COLUMNS)
+    is_finished = table.header[-len(FINISHED_COLUMNS) :] == list(FINISHED_COLUMNS)
     return Recording(table.where, ants, clock, notes, len(time), is_finished)
 
 

@@ -17,12 +17,12 @@ from ..support import checks
 from ..support.terminal import printable
 from ..tabular.clock import FRAMES, Clock
 from ..tabular.notes import counted, rounded
+from .sightings import FINISHED_COLUMNS
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | np.ndarray"
-COLUMNS = ("time", "ant", "x", "y", "is_seen")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,7 +124,7 @@ class Tracks:
         from .options import checked_options
         from .reading import read_tracks
 
-        return read_tracks(data, checked_options(given), display_progress)
+        return Tracks(**read_tracks(data, checked_options(given), display_progress))
 
     @property
     def times(self) -> np.ndarray:
@@ -156,7 +156,8 @@ class Tracks:
         x, y = self.positions.reshape(-1, 2).T
         time = np.repeat(self.times, len(self.tags))
         tags = pd.Categorical.from_codes(ant, pd.Index(self.tags))
-        return pd.DataFrame(dict(zip(COLUMNS, [time, tags, x, y, ~np.isnan(x)], strict=True)))
+        columns = [time, tags, x, y, ~np.isnan(x)]
+        return pd.DataFrame(dict(zip(FINISHED_COLUMNS, columns, strict=True)))
 
     def __eq__(self, other: object) -> bool:
         return self.digest == other.digest if isinstance(other, Tracks) else NotImplemented
