@@ -1,8 +1,11 @@
 """A nest's answers for many points at once. Points are arrays of shape (n, dimensions)."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -10,8 +13,10 @@ import shapely
 from .geometry.grid import cells_at, centres
 from .geometry.regions import NO_REGION, regions_at
 from .geometry.routes import REMAINING, X, Y
-from .nest import Nest
 from .shapes import parts_of
+
+if TYPE_CHECKING:
+    from .nest import Nest
 
 PAIRS_AT_ONCE = 100_000
 FEWEST_IN_MEAN, MOST_IN_MEAN = 4000, 50_000  # points

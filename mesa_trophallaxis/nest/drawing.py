@@ -9,13 +9,14 @@ import numpy as np
 import shapely
 
 from .arrays import clearances
-from .nest import Nest, Position
 from .shapes import parts_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from matplotlib.path import Path
+
+    from .nest import Nest, Position
 
 FLOOR, WALL, SOURCE, CHAMBER = "#F6F1E7", "#222222", "#D55E00", "#0072B2"
 CIRCLE_SIDES = 64

@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 
 from ..support import checks
 from ..support.checks import InputError
-from . import shapes
-from .files import geojson
+from . import arrays, drawing, shapes
+from .files import formats, geojson
 from .geometry.layout import Layout
 from .geometry.regions import NO_REGION, Regions, index_regions
 from .geometry.route_lists import index_routes
@@ -132,9 +132,9 @@ class Nest:
                 coordinates, and a map or a picture has the size 1.
             sources: Points that replace the file's sources, in the coordinates of the result.
         """
-        from .reading import read_nest
-
-        return read_nest(path, None if size is None else _checked_size(size), sources)
+        size = None if size is None else _checked_size(size)
+        with formats.opened(path, needs_source=sources is None) as contents:
+            return _built(contents, size or contents.size, sources)
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save the nest as GeoJSON, from which `Nest.read` gives an equal nest."""
@@ -146,9 +146,7 @@ class Nest:
 
     def plot(self, axes: Axes | None = None) -> Figure:
         """Draw the floor, walls, sources and chambers, on new axes or on those given."""
-        from .drawing import plot_nest
-
-        return plot_nest(self, axes)
+        return drawing.plot_nest(self, axes)
 
     def replace(self, **changes: Any) -> Nest:
         """A nest with another `floor`, `sources`, `walls`, `chambers` or `name`.
@@ -241,9 +239,7 @@ class Nest:
     @cached_property
     def mean_squared_distance(self) -> float:
         """The mean of `distance_to_source` squared, over the floor that food can enter."""
-        from .arrays import mean_squared_distance
-
-        return mean_squared_distance(self)
+        return arrays.mean_squared_distance(self)
 
     # A nest as a value.
 
@@ -268,8 +264,6 @@ class Nest:
         return hash(self._geometry)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from .reading import from_json
-
         return from_json, (json.dumps(self.to_geojson()),)
 
     def __deepcopy__(self, memo: Any) -> Nest:
@@ -302,6 +296,33 @@ def _checked(chambers: Any, floor: shapes.Area) -> dict[str, shapes.Area]:
             where = shapes.place(area.representative_point().coords[0])
             raise InputError(f"Chamber {name!r}, around {where}, is wholly outside the floor.")
     return areas
+
+
+@lru_cache(maxsize=16)
+def from_json(text: str) -> Nest:
+    """The nest in some GeoJSON. It is remembered, so that many runs share its tables."""
+    return _built(formats.in_geojson(json.loads(text)), None, None)
+
+
+def _built(contents: formats.Contents, size: float | None, sources: Any) -> Nest:
+    """The nest that a file describes, with another size and other sources if they are given."""
+    plan, name = contents.plan, contents.name
+    if contents.plain == "line":
+        left, bottom, length, top = plan["floor"].bounds
+        if not (left == bottom == top == 0 < length):
+            raise InputError('It says "plain": "line", but the floor is not a line from (0, 0).')
+        line = Nest.line(length if size is None else size)
+        stored = [source.bounds[0] * (line.size / length) for source in plan["sources"]]
+        return line.replace(sources=stored if sources is None else sources)
+    plan = plan if size is None else formats.scaled(plan, size)
+    nest = Nest(**plan if sources is None else {**plan, "sources": sources}, name=name)
+    if contents.plain == "square":  # unless the file has been edited since
+        square = Nest.square(nest.size).replace(sources=nest.sources)
+        if nest.to_geojson()["features"] == square.to_geojson()["features"]:
+            return square
+        if name == "square":
+            return nest.replace(name=None)
+    return nest
 
 
 @lru_cache
