@@ -10,4 +10,5 @@
 | search, goodness          | the rounds of runs, and the test of whether the model fits  |
 | findings                  | the intervals, and what the data cannot tell                |
 | report, pictures          | the words and pictures                                      |
+| html_page                 | both on one page                                            |
 """
