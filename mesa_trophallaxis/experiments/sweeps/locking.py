@@ -1,13 +1,9 @@
 """Admitting one writer at a time to a study's folder."""
 
 import os
-import socket
 import threading
-import time
-import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from itertools import count
 from pathlib import Path
 
 import filelock
@@ -16,7 +12,9 @@ from ...support.checks import InputError
 from ..workers import interrupt
 
 BEAT_SECONDS = 1.0
-PATIENCE = 8  # beats that may be missed before a writer counts as gone
+# A writer that has been silent for so long is gone. filelock needs all writers to agree on this.
+LEASE_SECONDS = 8.0
+WAIT_SECONDS = LEASE_SECONDS + 2 * BEAT_SECONDS
 
 
 class LostFolderError(InputError):
@@ -30,19 +28,16 @@ def sole_writer(folder: Path) -> Iterator[None]:
     with ExitStack() as stack:
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            is_locked = _has_system_lock(folder / ".lock")
-            lock = filelock.FileLock(folder / ".lock", timeout=0) if is_locked else _lease(folder)
-            stack.enter_context(lock)
+            if _has_system_lock(folder / ".lock"):
+                stack.enter_context(filelock.FileLock(folder / ".lock", timeout=0))
+            else:
+                stack.enter_context(_lease(folder / ".writer"))
         except filelock.Timeout:
-            raise _taken(folder) from None
+            raise InputError(f"Another sweep is writing in {folder}. Let it end first.") from None
         except OSError as error:
             message = f"out must be a folder that can be written, not {folder} ({error.strerror})."
             raise InputError(message) from None
         yield
-
-
-def _taken(folder: Path) -> InputError:
-    return InputError(f"Another sweep is writing in {folder}. Let it end first.")
 
 
 def _has_system_lock(file: Path) -> bool:
@@ -59,41 +54,17 @@ def _has_system_lock(file: Path) -> bool:
     return True
 
 
-@contextmanager
-def _lease(folder: Path) -> Iterator[None]:
-    """The writer rewrites a file every second. If that has stopped, the writer is gone."""
-    file, name = folder / ".writer", f"{socket.gethostname()} {os.getpid()} {uuid.uuid4().hex}"
-
-    def read() -> str:
-        with suppress(FileNotFoundError):
-            return file.read_text(encoding="utf-8")
-        return ""
-
-    def keep_beating() -> None:
-        for beat in count():
-            if ended.wait(BEAT_SECONDS):
-                return
-            with suppress(OSError):
-                if (holder := read()) and not holder.startswith(name):
-                    return interrupt(writer, LostFolderError)
-                file.write_text(f"{name} {beat}", encoding="utf-8")
-
-    if before := read():
-        for _ in range(PATIENCE):
-            time.sleep(BEAT_SECONDS)
-            if read() not in (before, ""):
-                raise _taken(folder)
-    file.write_text(name, encoding="utf-8")
-    time.sleep(BEAT_SECONDS / 4)  # of two that come at once, the later to write stays
-    if not read().startswith(name):
-        raise _taken(folder)
-    writer, ended = threading.current_thread(), threading.Event()
-    heart = threading.Thread(target=keep_beating, daemon=True)
-    heart.start()
-    try:
-        yield
-    finally:
-        ended.set()
-        heart.join()
-        if read().startswith(name):
-            file.unlink()
+def _lease(file: Path) -> filelock.SoftFileLease:
+    """A file that its writer touches at every beat. If that has stopped, another may take it."""
+    # A writer that was killed can leave the file empty, and filelock takes over any file but that.
+    with suppress(FileNotFoundError):
+        if file.stat().st_size == 0:
+            file.write_text("unknown writer", encoding="utf-8")
+    writer = threading.current_thread()
+    return filelock.SoftFileLease(
+        file,
+        lease_duration=LEASE_SECONDS,
+        heartbeat_interval=BEAT_SECONDS,
+        timeout=WAIT_SECONDS,
+        on_compromise=lambda _: interrupt(writer, LostFolderError),
+    )

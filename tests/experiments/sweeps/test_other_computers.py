@@ -1,5 +1,6 @@
 """A study on a cluster: a file system without locks, a job that is killed, and another reader."""
 
+import os
 import subprocess
 import sys
 import time
@@ -29,18 +30,47 @@ def without_locks(monkeypatch):
 
 
 @pytest.mark.usefixtures("without_locks")
-def test_study_whose_writer_was_killed_on_another_computer_resumes(tmp_path):
+@pytest.mark.parametrize("left", ["node1 4711 a1b2 17", ""])
+def test_study_whose_writer_of_an_earlier_release_was_killed_resumes(tmp_path, left):
     swept(out=tmp_path, runs=2)
-    (tmp_path / ".writer").write_text("node1 4711 a1b2 17")
+    (tmp_path / ".writer").write_text(left)
     assert swept(out=tmp_path).observables.equals(swept().observables)
     assert not (tmp_path / ".writer").exists()
 
 
 @pytest.mark.usefixtures("without_locks")
+@pytest.mark.parametrize("clock_error", [-3600, 3600])
+def test_silent_writer_is_waited_for_whatever_its_clock_says(tmp_path, monkeypatch, clock_error):
+    monkeypatch.setattr(locking, "LEASE_SECONDS", 0.5)
+    file = tmp_path / ".writer"
+    with locking.sole_writer(tmp_path):
+        claim = file.read_bytes()
+    file.write_bytes(claim)
+    os.utime(file, (time.time() + clock_error,) * 2)
+    start = time.monotonic()
+    with locking.sole_writer(tmp_path):
+        assert time.monotonic() - start >= 0.5
+
+
+@pytest.mark.usefixtures("without_locks")
 def test_second_writer_is_refused_while_the_first_lives(tmp_path, monkeypatch):
-    monkeypatch.setattr(locking, "PATIENCE", 3000)  # so that a busy computer misses no beat
+    monkeypatch.setattr(locking, "WAIT_SECONDS", 0.1)
     with locking.sole_writer(tmp_path), pytest.raises(InputError, match="Another sweep is writing"):
         swept(out=tmp_path)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="an open file cannot be replaced")
+@pytest.mark.usefixtures("without_locks")
+def test_writer_stops_when_another_has_taken_its_folder(tmp_path):
+    def lose_folder():
+        (tmp_path / "other").write_text("another writer")
+        (tmp_path / "other").replace(tmp_path / ".writer")
+        for _ in range(3000):
+            time.sleep(0.01)
+
+    with pytest.raises(InputError, match="taken over"), locking.sole_writer(tmp_path):
+        lose_folder()
+    assert (tmp_path / ".writer").read_text() == "another writer"
 
 
 @pytest.mark.slow
