@@ -7,19 +7,20 @@ import numpy as np
 from ..nest.arrays import contains_each, in_sight_each, onto_floor
 from ..nest.nest import Nest
 from ..support.checks import InputError
-from ..tabular.notes import Caution, counted, extent, percent, rounded
+from ..tabular.notes import Caution, counted, extent, percent
 from .value import Tracks
 
 MOST_COUNTED = 2_000_000  # positions; longer tracks are checked in evenly spaced frames
-MOST_TRIED = 20_000  # positions, with which other scales and orientations are tried
+MOST_TRIED = 20_000  # positions, by which the fit is judged
 NEAR = 0.02  # of the nest's size; a position this near to the floor has only strayed
 MISFIT = 0.2  # the share of positions that must lie further out for the tracks to be refused
 MANY_STRAYS = 0.05  # of the positions or steps
-MIRRORS = {
-    "y runs the other way, as it does in a video": (1, -1),
-    "x runs the other way": (-1, 1),
-    "they are turned by half a circle": (-1, -1),
-}
+MIRRORS = ((1, -1), (-1, 1), (-1, -1))  # factors for x and y
+HOW_TO_FIT = (
+    "Do both have the same unit, origin and axes? scale= and offset= of Tracks.read change those, "
+    "and x_column= and y_column= swap the axes. In a video y runs downwards, which a negative "
+    "scale turns round."
+)
 
 
 class Steps(NamedTuple):
@@ -27,20 +28,6 @@ class Steps(NamedTuple):
 
     start: np.ndarray
     end: np.ndarray
-
-
-class Change(NamedTuple):
-    """Values for `scale` and `offset` of `Tracks.read`."""
-
-    scale: np.ndarray
-    offset: np.ndarray
-
-    def apply(self, steps: Steps) -> Steps:
-        return Steps(*(points * self.scale + self.offset for points in steps))
-
-    def __str__(self) -> str:
-        scale, offset = (f"({x + 0.0:.4g}, {y + 0.0:.4g})" for x, y in self)
-        return f"Tracks.read(..., scale={scale}, offset={offset})"
 
 
 def check_fit(tracks: Tracks, nest: Nest) -> list[str]:
@@ -52,9 +39,7 @@ def check_fit(tracks: Tracks, nest: Nest) -> list[str]:
         raise InputError("The tracks are in two dimensions, but the nest is a line.")
     if _share_far_outside(tried.start, nest) > MISFIT or _is_miniature(tried.start, nest):
         where = f"{extent(*_bounds(tried.start))}, and the nest {extent(*_corners(nest))}"
-        raise InputError(
-            f"The tracks do not fit the nest. They span {where}. {_likely_cause(tried, nest)}"
-        )
+        raise InputError(f"The tracks do not fit the nest. They span {where}. {HOW_TO_FIT}")
     steps, stride = _steps(tracks, MOST_COUNTED)
     n_outside, n_crossing, n_moves = _count_strays(steps, nest)
     notes: list[str] = []
@@ -66,8 +51,8 @@ def check_fit(tracks: Tracks, nest: Nest) -> list[str]:
             f"{counted(n_crossing, 'step')} through a wall ({percent(n_crossing, n_moves)})."
         )
         is_many = n_outside > MANY_STRAYS * n_seen or n_crossing > MANY_STRAYS * n_moves
-        if mirror := _better_mirror(tried, nest, Change(np.ones(2), np.zeros(2))):
-            notes.append(Caution(f"{text} Probably {mirror[0]}: far fewer stray with {mirror[1]}."))
+        if question := _better_mirror(tried, nest):
+            notes.append(Caution(f"{text} {question}"))
         else:
             notes.append(Caution(text) if is_many else text)
     if 0 < (span := np.ptp(tried.start, axis=0).max()) < nest.size / 8:
@@ -117,43 +102,26 @@ def _is_miniature(points: np.ndarray, nest: Nest) -> bool:
     return bool(ratio > 2 and is_copy and (is_oblong or is_power_of_ten))
 
 
-def _likely_cause(steps: Steps, nest: Nest) -> str:
-    """The simplest change that makes the tracks fit, as advice."""
-    (low, high), (left_bottom, right_top) = _bounds(steps.start), _corners(nest)
-    inner = np.quantile(steps.start, [0.002, 0.998], axis=0)
-    if (high - low).max() > 1.2 * np.ptp(inner, axis=0).max():  # a few points are wild
-        low, high = inner
-    ratio = nest.size / ((high - low).max() or nest.size)
-    cause = (
-        f"Their size is {rounded(1 / ratio, 2)} times the nest's, so the units probably differ, as "
-        "pixels and millimetres do"
+def _better_mirror(steps: Steps, nest: Nest) -> str:
+    """A question, if far fewer stray in a mirror image. Such tracks may stay within the bounds."""
+
+    def offset(scale: tuple[int, int]) -> np.ndarray:
+        return np.where(np.array(scale) < 0, sum(_corners(nest)), 0) + 0.0
+
+    def strays(scale: tuple[int, int]) -> int:
+        mirrored = Steps(*(points * scale + offset(scale) for points in steps))
+        return sum(_count_strays(mirrored, nest)[:2])
+
+    if (own := strays((1, 1))) < 30:  # so few may vanish by chance
+        return ""
+    best = min(MIRRORS, key=strays)
+    if strays(best) >= own / 3:
+        return ""
+    x, y = offset(best)
+    return (
+        "Are the tracks mirrored? Far fewer stray with "
+        f"Tracks.read(..., scale={best}, offset=({x:.4g}, {y:.4g}))."
     )
-    if 0.8 < ratio < 2:
-        cause, ratio = "Their origin is probably elsewhere", 1
-    change = Change(np.full(2, ratio), (left_bottom + right_top - ratio * (low + high)) / 2)
-    if mirror := _better_mirror(steps, nest, change):
-        cause, change = f"{cause}, and {mirror[0]}", mirror[1]
-    if _share_far_outside(change.apply(steps).start, nest) < MISFIT / 4:
-        return f"{cause}. They roughly fit with {change}, but use your own calibration."
-    if _share_far_outside(steps.start[:, ::-1], nest) < MISFIT / 4:
-        return "They fit with x and y swapped, which x_column= and y_column= of Tracks.read do."
-    return "Check that it is their nest, and that both have the same unit, origin and axes."
-
-
-def _better_mirror(steps: Steps, nest: Nest, change: Change) -> tuple[str, Change] | None:
-    """A mirror image in which the changed tracks stray far less: its description and its change."""
-
-    def faults(change: Change) -> int:
-        return sum(_count_strays(change.apply(steps), nest)[:2])
-
-    mirrors = {}
-    for how, signs in MIRRORS.items():
-        shift = np.where(np.array(signs) < 0, sum(_corners(nest)), 0)
-        mirrors[how] = Change(change.scale * signs, change.offset * signs + shift)
-    if (own := faults(change)) < 30:  # so few may vanish by chance
-        return None
-    best = min(mirrors, key=lambda how: faults(mirrors[how]))
-    return (best, mirrors[best]) if faults(mirrors[best]) < own / 3 else None
 
 
 def _bounds(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

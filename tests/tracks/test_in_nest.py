@@ -1,12 +1,10 @@
 """Tracks that stray over walls are counted, and only those that cannot fit are refused."""
 
-import re
-
 import numpy as np
 import pytest
 
 from mesa_trophallaxis import InputError, Nest, Tracks
-from mesa_trophallaxis.tabular.notes import Caution
+from mesa_trophallaxis.tabular.notes import Caution, extent
 from mesa_trophallaxis.tracks import in_nest
 from mesa_trophallaxis.tracks.in_nest import check_fit
 
@@ -48,25 +46,18 @@ def test_tracks_that_fit_get_no_warning(walks, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("scale", "offset", "cause"),
-    [
-        (8, (50, 20), "8 times the nest's.*pixels and millimetres do\\."),
-        ((8, -8), (50, 500), "pixels and millimetres do, and y runs the other way"),
-        (0.1, 0, "0.1 times the nest's"),
-        (1, (-50, -20), "origin is probably elsewhere"),
-    ],
+    ("scale", "offset"), [(8, (50, 20)), ((8, -8), (50, 500)), (0.1, 0), (0.4, 0), (1, (-50, -20))]
 )
-def test_misfit_is_refused_with_a_change_that_mends_it(walks, scale, offset, cause):
+def test_misfit_is_refused_with_both_spans_and_the_options_that_mend_it(walks, scale, offset):
     changed = walks * scale + offset
-    with pytest.raises(InputError, match=cause) as refusal:
+    with pytest.raises(InputError, match="scale= and offset=") as refusal:
         check_fit(tracks_of(changed), NEST)
-    advice = re.search(r"scale=\((.*)\), offset=\((.*)\)\)", str(refusal.value))
-    scale, offset = ([float(each) for each in pair.split(",")] for pair in advice.groups())
-    np.testing.assert_allclose(changed * scale + offset, walks, atol=1)
+    spans = extent(changed.min((0, 1)), changed.max((0, 1))), extent((0, 0), (100, 40))
+    assert "They span {}, and the nest {}.".format(*spans) in str(refusal.value)
 
 
-def test_swapped_axes_are_named(walks):
-    with pytest.raises(InputError, match="x and y swapped"):
+def test_swapped_axes_are_refused(walks):
+    with pytest.raises(InputError, match="x_column= and y_column= swap the axes"):
         check_fit(tracks_of(walks[..., ::-1]), NEST)
 
 
@@ -85,5 +76,5 @@ def test_line_takes_only_tracks_on_a_line(walks):
     assert check_fit(tracks_of(walks * (1, 0)), Nest.line(100)) == []
     with pytest.raises(InputError, match="the nest is a line"):
         check_fit(tracks_of(walks), Nest.line(100))
-    with pytest.raises(InputError, match="100 times the nest's"):
+    with pytest.raises(InputError, match="do not fit the nest"):
         check_fit(tracks_of(walks * (1, 0)), Nest.line())
