@@ -1,8 +1,10 @@
 """Describing an error in a user's code by its file and line, without the package's traceback."""
 
+import dis
 import linecache
 import re
 import site
+import sys
 import sysconfig
 import traceback
 from collections.abc import Collection
@@ -12,9 +14,9 @@ from types import CodeType
 
 import mesa
 
-from . import sources
+from . import names, sources
+from .overrides import built_in_classes
 
-PACKAGE = Path(__file__).resolve().parents[1]
 # Frames are read from the printed traceback, since a worker process sends back nothing else.
 FRAME = re.compile(r'^[ |]*File "(.+)", line (\d+)(?:, in (.+))?$', re.MULTILINE)
 
@@ -25,8 +27,8 @@ def describe_mistake(error: BaseException, classes: Collection[type] = ()) -> st
     if isinstance(error, SyntaxError):
         what = f"{type(error).__name__}: {error.msg}"
     else:
-        what = "".join(report.format_exception_only()).strip()
-        what = re.sub(r"^\S+\.(?=\w+(:|$))", "", what)  # the class, without its module
+        kind, what = type(error), "".join(report.format_exception_only()).strip()
+        what = what.removeprefix(f"{kind.__module__}.").replace(kind.__qualname__, kind.__name__, 1)
     is_remote = type(error.__cause__).__name__.endswith("RemoteTraceback")
     frames = FRAME.findall(str(error.__cause__) if is_remote else "".join(report.format()))
     running = {function for *_, function in frames}
@@ -36,23 +38,40 @@ def describe_mistake(error: BaseException, classes: Collection[type] = ()) -> st
             file = sources.file_with(function, int(line))
         if is_users_file(file):
             return _quote(file, int(line), function, what)
-        if Path(file).parts[-2:] == (PACKAGE.name, "agents.py"):
+        if rule := _rule_at(file, int(line)):
             is_in_rules = True
             # A decision that returned nonsense has left the stack by the time that it hurts.
-            for name in _called_before(int(line)):
+            for name in _used_before(rule, int(line)):
                 if name not in running and (code := _users_method(classes, name)):
                     hint = f"{what} (after {name} returned: check its result)"
                     return _quote(code.co_filename, code.co_firstlineno, name, hint)
-    own = [cls.__name__ for cls in classes if not cls.__module__.startswith(PACKAGE.name)]
+    own = [cls.__name__ for cls in classes if not cls.__module__.startswith(names.PACKAGE)]
     if is_in_rules and own:
         return f"{', '.join(own)} left an ant in a state that {frames[-1][2]} cannot use: {what}"
     return None
 
 
-def _called_before(line: int) -> list[str]:
-    """The methods that one in agents.py has called by this line, the latest first."""
-    text = "".join(linecache.getlines(str(PACKAGE / "agents.py"))[:line])
-    return re.findall(r"self\.(\w+)\(", text.rpartition(" def ")[2])[::-1]
+def _rule_at(file: str, line: int) -> CodeType | None:
+    """The method of our ant or source that holds this line. A worker's folders may differ."""
+    agents = (cls for cls in built_in_classes.values() if issubclass(cls, mesa.Agent))
+    for cls in agents:
+        for _, member in names.methods_in(cls):
+            code = names.function_of(member).__code__
+            is_in_file = Path(code.co_filename).parts[-2:] == Path(file).parts[-2:]
+            if is_in_file and any(line == number for *_, number in code.co_lines()):
+                return code
+    return None
+
+
+def _used_before(code: CodeType, line: int) -> list[str]:
+    """The methods and attributes that the code has asked for by this line, the latest first."""
+    return [
+        step.argval
+        for step in dis.get_instructions(code)
+        if step.opname in ("LOAD_ATTR", "LOAD_METHOD")
+        and step.positions
+        and (step.positions.lineno or 0) <= line
+    ][::-1]
 
 
 def _users_method(classes: Collection[type], name: str) -> CodeType | None:
@@ -83,9 +102,7 @@ def is_users_file(file: str) -> bool:
 
 @cache
 def _libraries() -> list[Path]:
-    folders = [sysconfig.get_path("stdlib"), *site.getsitepackages(), *mesa.__path__]
+    packages = [*sys.modules[names.PACKAGE].__path__, *mesa.__path__]
+    folders = [sysconfig.get_path("stdlib"), *site.getsitepackages(), *packages]
     # On Windows the list begins with the environment itself, which may be the user's folder.
-    return [
-        PACKAGE,
-        *(Path(each).resolve() for each in folders if each != sysconfig.get_path("data")),
-    ]
+    return [Path(each).resolve() for each in folders if each != sysconfig.get_path("data")]
