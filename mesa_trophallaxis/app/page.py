@@ -35,7 +35,7 @@ def Settings(session: Session, shown: Parameters, strategy: Strategy) -> None:
     settings, own_values, shown = session.settings.value, session.own.value, session.shown
     own = [
         controls.describe_own(
-            name, first, own_values.get(name, first), is_count(strategy.rules, name, strategy.code)
+            name, first, own_values.get(name, first), is_count(strategy.rules, name)
         )
         for name, first in adjustable(strategy.rules).items()
     ]

@@ -82,9 +82,29 @@ class Rates(TrophallaxisModel):
 
 
 def test_whole_default_is_a_count_only_if_something_says_so():
-    _, rules, code, _ = Menu(Rules(Rates)).strategies[OWN]
-    counts = [name for name in rules.own_defaults if is_count(rules, name, code)]
+    rules = Rules(Rates)
+    counts = [name for name in rules.own_defaults if is_count(rules, name)]
     assert counts == ["queens", "n_spies", "laps"]
+
+
+class Uses(TrophallaxisModel):
+    def __init__(self, period=5, memory=3, onset=9, gain=2, cost=1, **kwargs):
+        super().__init__(**kwargs)
+        vars(self).update(period=period, memory=memory, onset=onset, gain=gain, cost=cost)
+
+    def is_due(self):
+        """The gain is in range(0, 1), and is 100% gain at most."""
+        return (self.ticks % self.period == 0 and self.gain > 1) or self.ticks == self.onset + 1
+
+    @property
+    def latest(self):
+        return self.exchanges[-self.memory :], len(range(3)) * self.cost
+
+
+def test_use_makes_a_count_but_a_comment_or_a_neighbour_on_the_line_does_not():
+    rules = Rules(Uses)
+    counts = [name for name in rules.own_defaults if is_count(rules, name)]
+    assert counts == ["period", "memory", "onset"]
 
 
 @pytest.mark.parametrize("first", [0, 3, -2, 0.0, 0.012345])

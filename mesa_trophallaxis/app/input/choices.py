@@ -82,7 +82,7 @@ class Choices:
 
     def _change_own(self, name: str, value: Any) -> None:
         session, colony = self.session, self.session.colony
-        value = check_own(colony.strategy.rules, name, value, colony.strategy.code)
+        value = check_own(colony.strategy.rules, name, value)
         try:
             is_live = colony.can_go_on and not colony.is_untouched
             is_live = is_live and run_limited(

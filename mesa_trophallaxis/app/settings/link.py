@@ -112,7 +112,7 @@ def _with_part(
     if name == "pace":
         return experiment._replace(pace=checks.choice(name, _value_of(text), PACES))
     if name in adjustable(strategy.rules):
-        value = check_own(strategy.rules, name, _value_of(text), strategy.code)
+        value = check_own(strategy.rules, name, _value_of(text))
         return experiment._replace(own=experiment.own | {name: value})
     if name == "answers":
         is_hidden = checks.choice(name, text, ["hidden", "shown"]) == "hidden"

@@ -114,15 +114,19 @@ def classes_of(rules: Rules) -> tuple[type, ...]:
     return tuple(getattr(rules, name) for name in CLASSES)
 
 
-def _strategy(label: str, rules: Rules) -> Strategy:
-    own = [
+def own_classes(rules: Rules) -> list[type]:
+    """Those of a user's or of the gallery's that descend from ours, each after its bases."""
+    return [
         kind
         for each in classes_of(rules)
         for kind in each.__mro__[::-1]
         if not is_built_in(kind) and any(map(is_built_in, kind.__mro__))
     ]
+
+
+def _strategy(label: str, rules: Rules) -> Strategy:
     ant = rules.ant_class
-    parts = [_code_of(kind) for kind in own] or [
+    parts = [_code_of(kind) for kind in own_classes(rules)] or [
         textwrap.dedent(inspect.getsource(rule))
         for rule in (ant.share, ant.choose_partner, ant.offer_to)
         if Path(rule.__code__.co_filename).is_file()

@@ -1,19 +1,26 @@
 """The parameters that a user's model adds: which a browser may set, to what, and when."""
 
+import ast
 import inspect
 import io
-import re
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import cloudpickle
+import mesa
 
 from ...experiments.rules import Rules
 from ...nest import Nest
 from ...support import checks
 from ...tracks.value import Tracks
+from ...user_code.names import function_of
+from ...user_code.sources import syntax_of
+from .menu import own_classes
 
 OWN_RANGE = 100  # an own number can be set to this many times its first value
 COUNT_WORDS = {"n", "num", "number", "count", "size", "ants", "ticks", "steps", "rounds", "index"}
+TAKE_COUNTS = {"range", "sample", "choices", "deque", "zeros", "randrange", "randint"}
 
 
 def adjustable(rules: Rules) -> dict[str, Any]:
@@ -29,10 +36,10 @@ def adjustable(rules: Rules) -> dict[str, Any]:
     }
 
 
-def is_count(rules: Rules, name: str, code: str) -> bool:
+def is_count(rules: Rules, name: str) -> bool:
     """Whether a parameter takes only whole numbers. A default of 0 or 1 may well be a rate.
 
-    Its annotation decides. Without one, its name or its use in the `code` must suggest a count.
+    Its annotation decides. Without one, its name or its use in the rules must suggest a count.
     """
     if not isinstance(adjustable(rules)[name], int):
         return False
@@ -40,18 +47,57 @@ def is_count(rules: Rules, name: str, code: str) -> bool:
         annotation = inspect.get_annotations(inspect.unwrap(cls.__init__)).get(name)  # type: ignore[misc]
         if annotation is not None:
             return annotation in (int, "int")
-    before = r"(\b(range|sample|choices|deque|zeros|randrange|randint)\(.*|(%|==|\w\[:?-?)[\w. ]*)"
-    is_used_as_count = re.search(rf"{before}\b{re.escape(name)}\b", code)
-    return bool(is_used_as_count or COUNT_WORDS & set(name.lower().split("_")))
+    return bool(COUNT_WORDS & set(name.lower().split("_"))) or any(
+        _last_name(count) == name for node in _syntax_in(rules) for count in _counts_in(node)
+    )
 
 
-def check_own(rules: Rules, name: str, value: Any, code: str) -> Any:
+def _syntax_in(rules: Rules) -> Iterator[ast.AST]:
+    """Every node of the methods of the rules' own classes."""
+    for cls in own_classes(rules):
+        for member in vars(cls).values():
+            if inspect.isfunction(function := inspect.unwrap(function_of(member))):
+                with suppress(OSError):  # Python has kept no source
+                    yield from ast.walk(syntax_of(function))
+
+
+def _counts_in(node: ast.AST) -> list[ast.AST]:
+    """The parts of an expression that are usually whole numbers."""
+    match node:
+        case ast.Call(func=function) if _last_name(function) in TAKE_COUNTS:
+            return [part for each in (*node.args, *node.keywords) for part in ast.walk(each)]
+        case (
+            ast.BinOp(op=ast.Mod(), right=count)
+            | ast.Compare(ops=[ast.Eq()], comparators=[count])
+            | ast.Subscript(slice=count)
+        ):
+            return list(_terms(count))
+    return []
+
+
+def _terms(node: ast.AST | None) -> Iterator[ast.AST]:
+    """The first operand of a calculation, or of each end of a slice."""
+    match node:
+        case ast.Slice(lower=lower, upper=upper):
+            yield from (*_terms(lower), *_terms(upper))
+        case ast.UnaryOp(operand=first) | ast.BinOp(left=first):
+            yield from _terms(first)
+        case ast.AST():
+            yield node
+
+
+def _last_name(node: ast.AST) -> str | None:
+    """That of a variable or an attribute, so that `self.model.laps` counts as `laps`."""
+    return getattr(node, "id", None) or getattr(node, "attr", None)
+
+
+def check_own(rules: Rules, name: str, value: Any) -> Any:
     """A value for one of the `adjustable` parameters."""
     first = adjustable(rules)[name]
     if isinstance(first, bool):
         return checks.flag(name, value)
     most = OWN_RANGE * max(abs(first), 1)
-    if is_count(rules, name, code):
+    if is_count(rules, name):
         return checks.whole_number(name, value, -most, most)
     return rules.check(name, checks.number(name, value, -most, most))
 
@@ -77,7 +123,8 @@ class _Comparer(cloudpickle.Pickler):
     """Leaves out what is large and constant, and Mesa's running counts of events and scenarios."""
 
     def reducer_override(self, value: Any) -> Any:
-        if type(value).__module__.startswith("mesa.") and hasattr(value, "function_args"):
+        is_mesas = type(value).__module__.startswith(f"{mesa.__name__}.")
+        if is_mesas and hasattr(value, "function_args"):
             return tuple, ((),), value.__getstate__() | {"unique_id": 0}
         return super().reducer_override(value)
 
