@@ -17,6 +17,8 @@ from .run.colony import check_size
 from .server import serve, silence_advice
 from .settings.menu import Menu
 
+OPTIONS = ("rng", "host", "port", "open_browser")
+
 
 def show_nest(
     ant_class: type[Ant] = Ant,
@@ -46,7 +48,14 @@ def show_nest(
         **parameters: The colony to start with, as for `TrophallaxisModel`, and the model's own.
             These include `nest` and `tracks`.
     """
-    show_rules(Rules.read(dict(locals()), parameters), rng, host, port, open_browser)
+    code = {
+        "model_class": model_class,
+        "ant_class": ant_class,
+        "source_class": source_class,
+        "model_reporters": model_reporters,
+        "agent_reporters": agent_reporters,
+    }
+    show_rules(Rules.read(code | parameters, [*code, *OPTIONS]), rng, host, port, open_browser)
 
 
 def show_rules(

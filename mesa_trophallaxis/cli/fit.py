@@ -11,7 +11,6 @@ from typing import Annotated, Any
 from typer import Argument, Context, Option
 
 from ..support import checks
-from ..support.checks import InputError
 from ..tabular.options import READING_OPTIONS
 from .compare import compare
 from .flags import (
@@ -20,11 +19,10 @@ from .flags import (
     Scheduler,
     SetFlag,
     Workers,
-    flag_name,
     given_flags,
     with_colony_flags,
 )
-from .nest_flags import NestFlag, add_nest_and_tracks
+from .nest_flags import NestFlag, colony_keywords
 from .output import new_files_in, print_lines
 from .positions import read_positions
 from .rules_file import read_rules, read_value, split_settings, users_mistakes
@@ -95,15 +93,9 @@ def fit(
 ) -> None:
     """Find the values and the rules with which the model gives a colony's data."""
     texts = split_settings(vary, "--vary", "exchange_fraction=0.05:0.9")
-    keywords, flags = (
-        read_rules(_without_varied(rules, texts), settings),
-        given_flags(context, flags),
-    )
-    for name in keywords.keys() & flags.keys():
-        raise InputError(f"{flag_name(name)} and --set both give {name}. Give it once.")
-    keywords |= flags
+    own, flags = read_rules(_without_varied(rules, texts), settings), given_flags(context, flags)
+    keywords = colony_keywords(own, nest, tracks, track_option, flags)
     keywords.pop("agent_reporters", None)
-    add_nest_and_tracks(keywords, nest, tracks, track_option)
     if "foragers" in flags:
         keywords["foragers"] = [tag for tag in flags["foragers"].split(",") if tag.strip()]
     if "positions" in flags:

@@ -1,5 +1,6 @@
-"""`--nest` and `--tracks`, for the commands that simulate."""
+"""`--nest`, and the joining of all the flags that describe a colony."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -21,13 +22,23 @@ NestFlag = Annotated[
 HAVE_UNITS = ("", ".geojson", ".json", ".wkt")  # a map or a picture has none, and takes nest_size
 
 
-def add_nest_and_tracks(
-    keywords: dict[str, Any], nest: str | None, tracks: Path | None, track_options: list[str] | None
-) -> None:
-    """Read what the flags name into the `keywords`."""
-    for name, flag in {"nest": nest, "tracks": tracks}.items():
-        if flag is not None and name in keywords:
+def colony_keywords(
+    rules: Mapping[str, Any],
+    nest: str | None,
+    tracks: Path | None,
+    track_options: list[str] | None,
+    flags: Mapping[str, Any] | None = None,
+) -> dict[str, Any]:
+    """The keywords for `Rules.read` or `simulate` that the commands' shared flags stand for.
+
+    `rules` is what `read_rules` gives, and `flags` has the parameters' flags that were typed.
+    """
+    flags = flags or {}
+    files = [name for name, flag in {"nest": nest, "tracks": tracks}.items() if flag is not None]
+    for name in (*flags, *files):
+        if name in rules:
             raise InputError(f"{flag_name(name)} and --set both give {name}. Give it once.")
+    keywords = {**rules, **flags}
     if nest is not None:
         from ..nest import Nest, as_nest
 
@@ -37,3 +48,4 @@ def add_nest_and_tracks(
         )
     if (read := read_tracks(tracks, track_options)) is not None:
         keywords["tracks"] = read
+    return keywords

@@ -30,7 +30,7 @@ def read_rules(rules: str | None, settings: list[str] | None) -> dict[str, Any]:
     with users_mistakes():
         keywords = {} if rules is None else load_rules(rules)
     _classes.extend(value for value in keywords.values() if isinstance(value, type))
-    defaults = Rules.read(keywords, {}).own_defaults
+    defaults = Rules.read(keywords).own_defaults
     checks.known_names(texts, [*defaults, *DECLARATIONS], "parameter in --set:")
     for name, text in texts.items():
         default = defaults.get(name)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Context, Option
 
-from ..support.checks import InputError, refusal, whole_number
-from .flags import Engine, RulesFlag, SetFlag, Workers, flag_name, given_flags, with_colony_flags
-from .nest_flags import NestFlag, add_nest_and_tracks
+from ..support.checks import refusal, whole_number
+from .flags import Engine, RulesFlag, SetFlag, Workers, given_flags, with_colony_flags
+from .nest_flags import NestFlag, colony_keywords
 from .output import new_files_in, print_lines
 from .positions import read_positions
 from .rules_file import read_rules, users_mistakes
@@ -16,7 +16,6 @@ from .tracks import TrackOption, TracksFile
 
 if TYPE_CHECKING:
     from ..experiments.result import Result
-    from ..experiments.rules import Rules
 
 TABLES = ("observables", "summary", "ants", "events", "chambers")
 FILES = [*(f"{table}.csv" for table in TABLES), "overview.png", "run.json"]
@@ -72,23 +71,21 @@ def run(
         raise refusal("--out", "a folder when ants or events are recorded", out)
     if animate is not None and animate.suffix.lower() != ".gif":
         raise refusal("--animate", "a file name that ends in .gif", str(animate))
-    keywords, colony = read_rules(rules, settings), given_flags(context, colony)
-    for name in keywords.keys() & colony.keys():
-        raise InputError(f"{flag_name(name)} and --set both give {name}. Give it once.")
-    keywords |= colony
-    add_nest_and_tracks(keywords, nest, tracks, track_option)
+    colony = given_flags(context, colony)
+    keywords = colony_keywords(read_rules(rules, settings), nest, tracks, track_option, colony)
     notes = {}
     if not record_ants and keywords.pop("agent_reporters", None):
         notes["Note"] = "The agent_reporters are left out: they need --record-ants."
 
+    from ..experiments.rules import Rules
     from ..experiments.rules_file import describe_rules
     from ..experiments.simulation import simulate
 
     with users_mistakes(), ExitStack() as stack:
         if "positions" in colony:
-            dimensions = _as_rules(keywords | {"positions": None}).parameters.dimensions
+            dimensions = Rules.read(keywords | {"positions": None}).parameters.dimensions
             keywords["positions"] = read_positions(colony["positions"], dimensions)
-        chosen = _as_rules(keywords)
+        chosen = Rules.read(keywords)
         folder = out and stack.enter_context(new_files_in(out, FILES))
         if animate:
             whole_number("n_ants, with --animate,", chosen.parameters.n_ants, 1, MAX_ANIMATED_ANTS)
@@ -108,13 +105,6 @@ def run(
             notes["Animation"] = str(animate)
     lines = ({"Rules": label} if label else {}) | result._digest()
     print_lines((lines | {"Seed": str(result.arguments["rng"])} | notes).items())
-
-
-def _as_rules(keywords: dict[str, Any]) -> "Rules":
-    from ..experiments.rules import CLASSES, REPORTERS, Rules
-
-    code = {name: value for name, value in keywords.items() if name in CLASSES or name in REPORTERS}
-    return Rules.read(code, {name: value for name, value in keywords.items() if name not in code})
 
 
 def _parse_times(text: str) -> list[float]:

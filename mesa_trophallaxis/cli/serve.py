@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from .flags import RulesFlag, SetFlag
-from .nest_flags import NestFlag, add_nest_and_tracks
+from .nest_flags import NestFlag, colony_keywords
 from .rules_file import read_rules, users_mistakes
 from .tracks import TrackOption, TracksFile
 
@@ -28,14 +28,10 @@ def serve(
 ) -> None:
     """Watch a colony fill, in the browser. A rules file is taken up again whenever it is saved."""
     from ..app.settings.menu import load_file
-    from ..app.show import show_rules
-    from ..base.arguments import REPORTERS
-    from ..experiments.rules import CLASSES, Rules
+    from ..app.show import OPTIONS, show_rules
+    from ..experiments.rules import Rules
 
-    keywords, warned = load_file(lambda: read_rules(rules, settings), FIRST_LOAD_SECONDS)
-    add_nest_and_tracks(keywords, nest, tracks, track_option)
-    options = {"rng": None, "host": host, "port": port, "open_browser": open_browser}
-    named = {name: keywords.pop(name) for name in (*CLASSES, *REPORTERS) if name in keywords}
+    own, warned = load_file(lambda: read_rules(rules, settings), FIRST_LOAD_SECONDS)
+    keywords = colony_keywords(own, nest, tracks, track_option)
     with users_mistakes():
-        read = Rules.read(named | options, keywords)
-        show_rules(read, None, host, port, open_browser, rules, warned)
+        show_rules(Rules.read(keywords, OPTIONS), None, host, port, open_browser, rules, warned)

@@ -30,9 +30,8 @@ def read_study(
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
     try:
-        code = {name: keywords[name] for name in (*CLASSES, *REPORTERS) if name in keywords}
-        settings = {name: value for name, value in keywords.items() if name not in code}
-        parameters = [*DECLARATIONS, *Rules.read(code, {}).own_defaults]
+        code = {name: keywords[name] for name in CLASSES if name in keywords}
+        parameters = [*DECLARATIONS, *Rules.read(code).own_defaults]
         for name in content.keys() & {*CLASSES, *REPORTERS, "rules"}:
             raise InputError(f"A study file loads no code. In place of {name}, give --rules.")
         design = content.pop("design", None)
@@ -45,7 +44,7 @@ def read_study(
                 if name in holder:
                     holder[name] = _beside(path, holder[name])
         options = {name: content.pop(name) for name in OPTIONS if name in content}
-        rules = Rules.read({**dict.fromkeys(OPTIONS), **options, **code}, content | settings)
+        rules = Rules.read(content | keywords, OPTIONS, options.get("record_ants"))
         return check_study(design, folder, rules, assume_same_rules, **options)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

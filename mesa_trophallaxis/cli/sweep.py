@@ -14,7 +14,7 @@ from typer import Argument, Exit, Option
 
 from ..support.checks import InputError
 from .flags import RulesFlag, Scheduler, SetFlag, Workers
-from .nest_flags import NestFlag, add_nest_and_tracks
+from .nest_flags import NestFlag, colony_keywords
 from .output import print_lines
 from .rules_file import read_rules, users_mistakes
 from .tracks import TrackOption, TracksFile
@@ -58,8 +58,7 @@ def sweep(
         warnings.showwarning = lambda message, *_: print(f"Warning: {message}", file=sys.stderr)
         # A dry run with no folder is still planned as a stored study, in one that cannot exist.
         folder = out or study_file / "nowhere"
-        keywords = read_rules(rules, settings)
-        add_nest_and_tracks(keywords, nest, tracks, track_option)
+        keywords = colony_keywords(read_rules(rules, settings), nest, tracks, track_option)
         study = read_study(study_file, folder, keywords, assume_same_rules)
         if dry_run or out is None:
             _print_estimate(study, out, workers)

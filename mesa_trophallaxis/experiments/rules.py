@@ -1,7 +1,7 @@
 """`Rules`: a user's classes, parameter values and reporters, passed around as one value."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from numbers import Integral
@@ -38,16 +38,22 @@ class Rules:
     scenario: Any = None  # Mesa's. What it says of the parameters is among the values too.
 
     @classmethod
-    def read(cls, arguments: Mapping[str, Any], values: Mapping[str, Any]) -> "Rules":
-        """Check and collect the rules from a function's named `arguments` and its `**values`."""
-        given: dict[str, Any] = {}
+    def read(
+        cls, keywords: Mapping[str, Any], options: Collection[str] = (), record_ants: Any = True
+    ) -> "Rules":
+        """Check and collect the rules.
+
+        Args:
+            keywords: Any classes, reporters, scenario and values, named as for `simulate`.
+            options: The names of the caller's own arguments, which no parameter may have.
+            record_ants: Whether the caller has any use for `agent_reporters`.
+        """
+        values, given = dict(keywords), dict[str, Any]()
         for name, base in CLASSES.items():
-            if name in arguments:
-                given[name] = overrides.check_class(name, arguments[name], base)
+            if name in values:
+                given[name] = overrides.check_class(name, values.pop(name), base)
         for name, taken in REPORTERS.items():
-            given[name] = check_reporters(name, arguments.get(name), taken)
-        options = [name for name, value in arguments.items() if value is not values]
-        values = dict(values)
+            given[name] = check_reporters(name, values.pop(name, None), taken)
         rules = cls(**given, scenario=values.pop("scenario", None))
         if rules.scenario is not None and not hasattr(rules.scenario, "to_dict"):
             raise checks.refusal("scenario", "a Mesa Scenario", rules.scenario, InputTypeError)
@@ -60,7 +66,7 @@ class Rules:
             if default is inspect.Parameter.empty:
                 raise InputError(f"{rules._name}'s parameter {name} needs a default.")
         checks.known_names(values, [*DECLARATIONS, *rules.own_defaults, *options])
-        if rules.agent_reporters and not arguments.get("record_ants", True):
+        if rules.agent_reporters and not record_ants:
             raise InputError("agent_reporters need record_ants=True.")
         return rules.with_values(values)
 

@@ -64,15 +64,14 @@ def simulate(
         **parameters: The colony, as for `TrophallaxisModel`, and the model's own.
             A Mesa `scenario` may hold them too.
     """
-    named = {
+    code = {
         "model_class": model_class,
         "ant_class": ant_class,
         "source_class": source_class,
         "model_reporters": model_reporters,
         "agent_reporters": agent_reporters,
-        "record_ants": record_ants,
     }
-    rules = Rules.read(dict.fromkeys(simulate.__kwdefaults__ or ()) | named, parameters)
+    rules = Rules.read(code | parameters, simulate.__kwdefaults__ or (), record_ants)
     colony, engine = rules.parameters, check_engine(engine)
     check_size(colony, engine)
     workers = count_workers(workers)

@@ -96,9 +96,9 @@ def _alternatives(
     """Every combination of the lists' entries, and the keywords that are for the file's reader."""
     count = int(np.prod([len(each) for each in lists.values()], dtype=float))
     checks.whole_number("The number of combinations of alternatives", count, 1, MOST_ALTERNATIVES)
-    named = {n: value for n, value in arguments.items() if value is not None or n not in CLASSES}
+    code = {n: arguments[n] for n in (*CLASSES, "model_reporters") if arguments[n] is not None}
     models = [*lists.get("model_class", {}).values()] or [arguments["model_class"]]
-    models_own = [Rules.read({"model_class": m} if m else {}, {}).own_defaults for m in models]
+    models_own = [Rules.read({"model_class": m} if m else {}).own_defaults for m in models]
     own = [name for defaults in models_own for name in defaults]
     for name in lists.keys() & units.DEFAULTS.keys():
         raise checks.refusal(name, "a range, in round brackets, or 'auto'", [*lists[name]])
@@ -107,17 +107,18 @@ def _alternatives(
         name: keywords[name] for name in READING_OPTIONS if name in keywords and name not in own
     }
     fixed = {name: value for name, value in keywords.items() if name not in reading}
+    checks.known_names(fixed, dict.fromkeys([*DECLARATIONS, *own, *arguments, "scenario"]))
     for name in LABELLED.intersection(fixed):  # so that each file is read once
         fixed[name] = Rules().check(name, fixed[name])
 
     found = []
     for combination in itertools.product(*lists.values()):
         labels = dict(zip(lists, combination, strict=True))
-        chosen = fixed | {name: lists[name][label] for name, label in labels.items()}
-        classes = named | {name: chosen.pop(name) for name in CLASSES if name in chosen}
-        foreign = {*own} - {*Rules.read(classes, {}).own_defaults}
-        values = {name: value for name, value in chosen.items() if name not in foreign}
-        found.append(Alternative(labels, Rules.read(classes, values)))
+        chosen = code | fixed | {name: lists[name][label] for name, label in labels.items()}
+        model = {name: value for name, value in chosen.items() if name == "model_class"}
+        foreign = {*own} - {*Rules.read(model).own_defaults}
+        chosen = {name: value for name, value in chosen.items() if name not in foreign}
+        found.append(Alternative(labels, Rules.read(chosen, arguments)))
     return found, options_from(
         reading | {"n_ants": found[0].rules.values.get("n_ants") if "n_ants" in fixed else None}
     )

@@ -65,7 +65,7 @@ class Menu:
         self._values = rules.values
         self.strategies = {PAPER: _strategy("The paper's ants", Rules())}
         for name in GALLERY:
-            self.strategies[name] = _strategy(name, Rules(**load_rules(name)))
+            self.strategies[name] = _strategy(name, Rules.read(load_rules(name)))
         same = (
             name
             for name, each in self.strategies.items()
@@ -103,7 +103,7 @@ class Menu:
 
     def _load(self) -> Strategy:
         keywords, warned = load_file(lambda: load_rules(self._given), watchdog.FILE_SECONDS)
-        rules = Rules.read(keywords, {})
+        rules = Rules.read(keywords)
         kept = self._values.keys() & rules.own_defaults
         rules = rules.with_values({name: self._values[name] for name in kept})
         return _strategy(self.strategies[OWN].label, rules)._replace(warnings=warned)

@@ -107,9 +107,7 @@ def sweep(
         "model_reporters": model_reporters,
         "agent_reporters": agent_reporters,
     }
-    rules = Rules.read(
-        dict.fromkeys(["design", *(sweep.__kwdefaults__ or ())]) | options | code, parameters
-    )
+    rules = Rules.read(code | parameters, ["design", *(sweep.__kwdefaults__ or ())], record_ants)
     checks.flag("display_progress", display_progress)
     check_executor(executor)
     workers, folder = count_workers(workers), None if out is None else _as_folder("out", out)
