@@ -1,11 +1,14 @@
 """`simulate` and `sweep`. Start reading at `simulation.py`.
 
-| files                                | job                                                  |
-|--------------------------------------|------------------------------------------------------|
-| simulation, runs, schedule           | `simulate`: running colonies, and when to sample     |
-| rules, rules_file, source_files      | a user's classes, values and reporters               |
-| scheduling, workers                  | spreading runs over threads, processes or a cluster  |
-| result, tables, arrival              | what `simulate` returns                              |
-| mistakes, spreadsheets               | error messages for a user's code, and safe CSV cells |
-| sweeps/                              | `sweep` and `load`                                   |
+| files                        | job                                                        |
+|------------------------------|------------------------------------------------------------|
+| simulation, ensembles        | `simulate`: its arguments, and its runs as a job           |
+| rules, rules_file, sampling  | a user's classes, values and reporters, and when to sample |
+| calls                        | where a job's tasks run; the order of warnings and errors  |
+| tasks, runs                  | the one kind of task, and the recording of its runs        |
+| parcels, identity/           | sending a job to a worker, which must have the same rules  |
+| scheduling, workers          | threads, processes and executors                           |
+| result, tables, arrival      | what `simulate` returns                                    |
+| spreadsheets                 | safe CSV cells                                             |
+| sweeps/                      | `sweep` and `load`                                         |
 """

@@ -192,11 +192,6 @@ class Rules:
         return overrides.is_built_in(self.model_class) and not overrides.changed_rule(*classes)
 
     @property
-    def needs_this_process(self) -> bool:
-        """Whether a method was replaced here, as by `Ant.share = ...`, unseen by any worker."""
-        return bool(overrides.replaced_rules())
-
-    @property
     def arguments(self) -> dict[str, Any]:
         """Keywords for `simulate` that give these rules again, with no default left open."""
         if overrides.is_built_in(self.model_class):

@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from functools import partial
-from itertools import chain, islice
-from typing import Any, Protocol, Self
+from typing import Any, Literal, Protocol, Self
 
 from .workers import Threads, process_pool
 
@@ -16,59 +15,50 @@ LOST = (
     "folder are kept, and the same sweep resumes from them."
 )
 
+ERRORS = (Exception, SystemExit)  # what a user's rules may raise. Ctrl-C is not among them.
+
+Place = Literal["here", "threads", "processes"] | Executor
 Report = Callable[[float], object]  # called with the number of runs that a task has done
 
 
 class Task(Protocol):
-    """Some runs. It holds all that they need, and can be pickled."""
+    """What scheduling needs of `tasks.Task`."""
 
     @property
-    def size(self) -> int:
-        """The number of runs."""
+    def size(self) -> int: ...
 
-    def perform(self, report: Report = ...) -> Any:
-        """Do the runs on one core, and give the outcome."""
+    def perform(self, report: Report = ...) -> Any: ...
 
-    def single_runs(self) -> Iterable[Self]:
-        """A task for each run."""
+    def smallest_tasks(self) -> Iterable[Self]: ...
 
-    def outcome_of_error(self, error: BaseException) -> Any:
-        """What stands for the outcome if the whole task has failed. This may raise the error."""
+    def outcome_of_error(self, error: BaseException) -> Any: ...
 
 
-class OtherRulesError(RuntimeError):
-    """A worker imports the user's modules afresh, and may find other code or values there."""
+class UnfitWorkerError(RuntimeError):
+    """A worker cannot do a task as this process would, as when it finds other rules."""
 
 
-def dispatch(
-    tasks: Iterator[Any],
-    executor: Executor | None,
-    workers: int,
-    keep: Callable[[Any], None],
-    show: Report,
-    in_processes: bool,
-) -> None:
-    """Perform the tasks. `keep` gets each outcome, and `show` the number of runs done so far.
+Keep = Callable[[Any, Any], None]  # called with a task and its outcome
 
-    With no executor, compiled code runs on threads, and Python, which holds the GIL, in processes.
-    """
-    first = list(islice(tasks, 2))
-    tasks, work = chain(first, tasks), _Work(keep, show)
-    if executor is not None:
-        if work.submit_all(tasks, executor, MAX_PENDING_TASKS):
+
+def dispatch(tasks: Iterator[Task], place: Place, workers: int, keep: Keep, show: Report) -> None:
+    """Perform the tasks. `show` gets the number of runs done so far."""
+    work = _Work(keep, show)
+    if isinstance(place, Executor):
+        if work.submit_all(tasks, place, MAX_PENDING_TASKS):
             raise ConnectionError(LOST)
-    elif workers == 1 or len(first) < 2:
+    elif place == "processes":
+        _run_in_processes(work, tasks, workers)
+    elif place == "threads":
+        with Threads(workers) as threads:
+            work.submit_all(tasks, threads, 2 * workers, here=threads)
+    else:
         for task in tasks:
             try:
                 outcome = task.perform(lambda runs: show(work.finished + runs))
-            except Exception as error:
+            except ERRORS as error:
                 outcome = task.outcome_of_error(error)
             work.finish(task, outcome)
-    elif in_processes:
-        _run_in_processes(work, tasks, workers)
-    else:
-        with Threads(workers) as threads:
-            work.submit_all(tasks, threads, 2 * workers, here=threads)
 
 
 def _run_in_processes(work: "_Work", tasks: Iterator[Task], workers: int) -> None:
@@ -85,10 +75,10 @@ def _run_in_processes(work: "_Work", tasks: Iterator[Task], workers: int) -> Non
             for task, error in lost:
                 if not is_retry or error is None:
                     to_retry.append(task)
-                elif task.size == 1:
-                    work.finish(task, task.outcome_of_error(error))
+                elif len(parts := list(task.smallest_tasks())) > 1:
+                    to_retry.extend(parts)
                 else:
-                    to_retry.extend(task.single_runs())
+                    work.finish(task, task.outcome_of_error(error))
 
 
 def _perform(task: Task, *report: Report) -> Any:
@@ -104,12 +94,12 @@ def _is_closed(error: Exception) -> bool:
 class _Work:
     """The progress of one call of `dispatch`."""
 
-    def __init__(self, keep: Callable[[Any], None], show: Report) -> None:
+    def __init__(self, keep: Keep, show: Report) -> None:
         self.keep, self.show, self.finished = keep, show, 0
         self.under_way: dict[int, float] = {}  # the runs done by tasks in this process, by id
 
     def finish(self, task: Task, outcome: Any) -> None:
-        self.keep(outcome)
+        self.keep(task, outcome)
         self.finished += task.size
         self.under_way.pop(id(task), None)
 
@@ -143,7 +133,7 @@ class _Work:
                 for future in futures.wait(pending, 0.1, futures.FIRST_COMPLETED).done:
                     task = pending.pop(future)
                     error = CancelledError() if future.cancelled() else future.exception()
-                    if here and isinstance(error, OtherRulesError):  # so only this process can
+                    if here and isinstance(error, UnfitWorkerError):  # so this process must
                         submit(task, here)
                     elif isinstance(error, BrokenExecutor | CancelledError):
                         lost.append((task, error))

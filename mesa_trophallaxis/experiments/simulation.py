@@ -1,27 +1,23 @@
 """`simulate`: many runs of one colony."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
-from typing import Any, NamedTuple, NoReturn
+from typing import Any
 
 import numpy as np
 
 from ..agents import Ant, FoodSource
-from ..base.arguments import MAX_AGENTS, check_engine
-from ..engine.recording import Recording, Request, name_of_engines
+from ..base.arguments import check_engine
+from ..engine.recording import name_of_engines
 from ..model import TrophallaxisModel
-from ..support.progress import progress_bar
 from ..support.seeds import Seed, seeds_for_runs
+from .ensembles import record_ensemble
 from .result import Result, versions
 from .rules import Rules
-from .runs import check_size, needs_no_agents, prepare, record_runs
+from .runs import check_size
 from .sampling import plan_recording
-from .scheduling import Report, dispatch
 from .tables import Run, tabulate
 from .workers import count_workers
-
-ANTS_AT_ONCE = 20_000_000  # on the kernels, in all threads together: about 3 GB
-WORTH_PROCESSES = 400_000  # ant-ticks in Python: a few seconds, about what it takes to start them
 
 
 def simulate(
@@ -78,14 +74,7 @@ def simulate(
     rng, seeds = seeds_for_runs(rules.seed_of_scenario if rng is None else rng, runs)
     request = plan_recording(colony, len(seeds), times, until, record_ants, record_events)
 
-    recordings: dict[int, Recording] = {}
-    with progress_bar(len(seeds), "Simulating", display_progress) as bar:
-        tasks, workers, in_processes = _plan(rules, request, seeds, engine, workers)
-        show = lambda runs: bar.update(runs - bar.n)  # noqa: E731
-        dispatch(tasks, None, workers, recordings.update, show, in_processes)
-    in_order = [recordings[run] for run in range(len(seeds))]
-    for advice in dict.fromkeys(advice for run in in_order for advice in run.advice):
-        advice.give()
+    in_order = record_ensemble(rules, request, seeds, engine, workers, display_progress)
 
     sampled = colony.time_at(request.ticks)
     if times is None and until is None:
@@ -110,54 +99,3 @@ def simulate(
         _colonies_differ=any(run.changes != in_order[0].changes for run in in_order),
         _is_built_in=rules.is_built_in,
     )
-
-
-class _Task(NamedTuple):
-    """Some runs of the ensemble. An error in one ends them all."""
-
-    rules: Rules
-    request: Request
-    engine: str
-    seeds: dict[int, int]  # by run
-    first: TrophallaxisModel | None = None
-
-    @property
-    def size(self) -> int:
-        return len(self.seeds)
-
-    def perform(self, report: Report = bool) -> dict[int, Recording]:
-        seeds = list(self.seeds.values())
-        recordings = record_runs(self.rules, self.request, seeds, self.engine, report, self.first)
-        return dict(zip(self.seeds, recordings, strict=True))
-
-    def single_runs(self) -> Iterator["_Task"]:
-        return (self._replace(seeds=dict([each])) for each in self.seeds.items())
-
-    def outcome_of_error(self, error: BaseException) -> NoReturn:
-        raise error
-
-
-def _plan(
-    rules: Rules, request: Request, seeds: list[int], engine: str, workers: int
-) -> tuple[Iterator[_Task], int, bool]:
-    """The tasks, how many workers are to do them, and whether those are processes."""
-    n_ants = rules.parameters.n_ants
-    chosen, first = prepare(rules, engine, seeds[0])
-    at_once = ANTS_AT_ONCE if needs_no_agents(rules, engine) else 2 * MAX_AGENTS
-    workers = max(1, min(workers, len(seeds), at_once // n_ants))
-    work = len(seeds) * n_ants * int(request.ticks[-1])
-    if chosen == "agents" and (work < WORTH_PROCESSES or rules.needs_this_process):
-        workers = 1
-    in_processes = chosen == "agents" and workers > 1
-    if in_processes:
-        size, first = 1, None
-    elif workers == 1:
-        size = len(seeds)
-    else:  # the kernels are quickest on eight runs together
-        size = min(max(len(seeds) // (64 * workers), 1) * 8, len(seeds) // workers)
-    runs = list(enumerate(seeds))
-    tasks = (
-        _Task(rules, request, engine, dict(runs[start : start + size]), None if start else first)
-        for start in range(0, len(seeds), size)
-    )
-    return tasks, workers, in_processes

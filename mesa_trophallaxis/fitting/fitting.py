@@ -94,8 +94,7 @@ def fit(
         posterior, p_value = search(features, candidates, simulate, runs, seed)
         fitted = _run(runner, _trials_from(problem, posterior, band_runs, seed), np.asarray)
 
-    for advice in runner.advice:
-        advice.give()
+    runner.call.give_advice()
     band = np.array(list(fitted.values()))
     found = Fit(problem, posterior, p_value, band, runner.failures, runner.done, seed)
     doubts = dict.fromkeys(doubt for rules in examples for doubt in rules.parameters.doubts)
@@ -139,7 +138,7 @@ def _trials_from(problem: Problem, posterior: Posterior, count: int, seed: int) 
 def _run(runner: Runner, trials: list[Trial], reduce: Any) -> dict[int, np.ndarray]:
     """The results of these trials, unless most fail, in all or under one alternative."""
     known = len(runner.failures)
-    results, problem = runner.run(trials, reduce), runner.shared.problem
+    results, problem = runner.run(trials, reduce), runner.job.problem
     every = list(range(len(problem.alternatives)))
     for among in [every, *([number] for number in every)]:
         tried = sum(trial.alternative in among for trial in trials)

@@ -10,7 +10,7 @@ from pandas.testing import assert_frame_equal
 from mesa_trophallaxis import TrophallaxisModel, simulate
 from mesa_trophallaxis.engine.kernels.motion import SINE_SERIES
 from mesa_trophallaxis.engine.kernels.pairing_cells import FITS_IN_CACHE
-from mesa_trophallaxis.experiments import simulation
+from mesa_trophallaxis.experiments import calls
 
 from ..conftest import each
 from ..ensembles import CASES, assert_matches_reference, assert_same_statistics
@@ -64,7 +64,7 @@ def test_workers_and_sampling_do_not_change_a_run(colony):
 
 @pytest.mark.slow
 def test_workers_do_not_change_a_run_of_agents(monkeypatch):
-    monkeypatch.setattr(simulation, "WORTH_PROCESSES", 0)
+    monkeypatch.setattr(calls, "WORTH_PROCESSES", 0)
     study = {"until": 20, "runs": 3, "rng": 1, "n_ants": 10, "engine": "agents"}
     one, two = (simulate(workers=workers, **study).observables for workers in (1, 2))
     assert_frame_equal(one, two, check_exact=True)

@@ -79,7 +79,8 @@ def test_a_file_may_have_units_gaps_errors_and_decimal_commas(tmp_path):
 
 
 def points_of_trial(problem, seed):
-    return running._simulate(problem, running.Trial(0, {}, seed), "auto", {})
+    runner = running.Runner.prepared(problem, [problem.alternatives[0].rules], "auto", 1, None)
+    return runner.run([running.Trial(0, {}, seed)], np.asarray)[0]
 
 
 @pytest.mark.parametrize("foragers", [None, [1, 2]])

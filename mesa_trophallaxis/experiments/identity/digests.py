@@ -12,7 +12,7 @@ from ...user_code import overrides, sources
 from ...user_code.names import function_of
 from ..rules import CLASSES, REPORTERS, Rules
 from . import bytecode
-from .contents import members
+from .contents import SIMPLE_TYPES, attributes, members
 from .libraries import is_library_code
 from .reach import Reach
 
@@ -29,6 +29,7 @@ class Identity(NamedTuple):
     names: dict[str, Any]  # the user's classes and reporters, by the argument that takes them
     digests: dict[str, str]  # of the source if there is one, and of this Python's bytecode
     unseen: list[str]  # the ways in which a change could leave the digests as they are
+    for_workers: dict[str, str]  # digests that cover more, and are never stored
 
     @property
     def label(self) -> str:
@@ -38,10 +39,15 @@ class Identity(NamedTuple):
 
     def agrees_with(self, digests: Mapping[str, str]) -> bool | None:
         """Whether those are of the same rules, or None if they cannot be compared."""
-        if not (digests and self.digests):
-            return not (digests or self.digests)
-        shared = self.digests.keys() & digests.keys()
-        return any(self.digests[form] == digests[form] for form in shared) if shared else None
+        return agree(self.digests, digests)
+
+
+def agree(ours: Mapping[str, str], theirs: Mapping[str, str]) -> bool | None:
+    """Whether two sets of digests are of the same rules, or None if they cannot be compared."""
+    if not (ours and theirs):
+        return not (ours or theirs)
+    shared = ours.keys() & theirs.keys()
+    return any(ours[form] == theirs[form] for form in shared) if shared else None
 
 
 def identify(rules: Rules) -> Identity:
@@ -67,7 +73,20 @@ def identify(rules: Rules) -> Identity:
     for argument, cls in CLASSES.items():
         if any(rule.startswith(f"{cls}.") for rule in (*edited, *added)):
             names.setdefault(argument, f"{cls} (edited)")
-    return Identity(names, _digests(reach) if names else {}, list(reach.unseen))
+    digests, unseen = _digests(reach) if names else {}, list(reach.unseen)
+    covers_more = _add_what_workers_import(reach, rules)
+    return Identity(names, digests, unseen, _digests(reach) if covers_more else digests)
+
+
+def _add_what_workers_import(reach: Reach, rules: Rules) -> bool:
+    """Add values such as functions, and modules that are read as a whole. Says if there are any."""
+    lines = len(reach.lines)
+    for name, value in sorted(rules.values.items()):
+        if name not in DECLARATIONS and type(value) not in SIMPLE_TYPES:
+            reach.add(name, value)
+    for module in reach.whole_modules:  # the list may grow meanwhile
+        reach.add(module.__name__, attributes(module))
+    return len(reach.lines) > lines
 
 
 def _is_in_our_files(member: Any) -> bool:

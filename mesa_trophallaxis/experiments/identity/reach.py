@@ -36,6 +36,7 @@ class Reach:
         self.lines: list[str] = []
         self.functions: list[FunctionType] = []  # whose code belongs with the lines
         self.unseen: dict[str, None] = {}  # each way in which a change could go unnoticed
+        self.whole_modules: list[ModuleType] = []  # the user's, of which any name may be read
         self._visited: MutableMapping[
             int, tuple[int, Any]
         ] = {}  # holding a value keeps its id its own
@@ -131,6 +132,8 @@ class Reach:
         """A module that is used as a value, as in getattr, so any of its names may be read."""
         if is_library(module.__name__) and module is not builtins:
             return self._library(module.__name__)
+        if module is not builtins and module not in self.whole_modules:
+            self.whole_modules.append(module)
         return self._note_unseen(f"the module {module.__name__} as a whole")
 
     def _class(self, cls: type) -> str:

@@ -100,7 +100,6 @@ class Study(NamedTuple):
     stored_types: dict[str, str]
     assume_same_rules: bool
     advice: tuple[Advice, ...]  # the warnings that the first models have given
-    call: str  # tells this call of `sweep` from any other
     is_python: bool = False  # whether the rules run in Python, as asked or because they must
 
     @property

@@ -8,10 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.kernels.state import RUNS_PER_BATCH
+from ..parcels import Parcel
 from ..runs import record_runs
+from ..tasks import Task
 from .columns import Point
 from .design import Study, rules_at
-from .tasks import ANT_TICKS, Task, execution_mode, rows_per_run, runs_per_task
+from .job import SweepJob
+from .tasks import ANT_TICKS, execution_mode, piece_at, rows_per_run, runs_per_task
 
 TRIALS = 8
 
@@ -48,8 +51,8 @@ def _one_run(study: Study, point: Point) -> Cost:
     )
 
     start = time.perf_counter()  # with the engine loaded, by the empty run above
-    task = Task.of(study._replace(protocol=protocol), [(point, list(range(runs)))])
-    files = task.perform().files
+    job = SweepJob.of(study._replace(protocol=protocol))
+    files = Task(Parcel(job), [piece_at(study, point, list(range(runs)))]).perform().kept or {}
     seconds = (time.perf_counter() - start) * max(1, last / affordable)
     size = sum(map(len, files.values())) * rows_per_run(colony, whole) / rows_per_run(colony, trial)
     return Cost(seconds / runs, size / runs)

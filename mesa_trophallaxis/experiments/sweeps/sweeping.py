@@ -1,7 +1,6 @@
 """`sweep` and `load`."""
 
 import os
-import uuid
 import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
@@ -15,17 +14,18 @@ import pandas as pd
 
 from ...agents import Ant, FoodSource
 from ...base.arguments import check_engine
-from ...engine.recording import MAX_ROWS, Advice
+from ...engine.recording import MAX_ROWS
 from ...model import TrophallaxisModel
 from ...parameters import HUGE
 from ...support import checks
 from ...support.checks import InputError, InputTypeError
 from ...support.progress import progress_bar
 from ...support.seeds import MAX_RUNS, Seed, as_seed
+from ..calls import Call, choose_place
 from ..identity.digests import identify
 from ..result import versions
 from ..rules import CLASSES, LABELLED, REPORTERS, Rules
-from ..scheduling import dispatch
+from ..tasks import Outcome
 from ..workers import check_executor, count_workers
 from .columns import check_names, stored_types
 from .design import (
@@ -39,6 +39,7 @@ from .design import (
     read_design,
     rules_at,
 )
+from .job import SweepJob
 from .labels import label_of, with_labels
 from .locking import sole_writer
 from .manifest import MANIFEST, Manifest, read_manifest, write_manifest
@@ -46,7 +47,7 @@ from .parts import Parts, StoredParts
 from .result import SweepResult
 from .resuming import extended_manifest
 from .rounding import warn_of_near_points
-from .tasks import Outcome, plan, rows_per_run
+from .tasks import plan, rows_per_run
 
 MAX_RUNS_IN_ALL = 20_000_000
 OPTIONS = ("runs", "times", "until", "rng", "engine", "record_ants", "record_events")
@@ -166,7 +167,7 @@ def check_study(
     earlier = stored.rows if stored and stored.protocol.swept == swept else []
     types = stored_types(swept, rows + earlier, rules)
     assumes_same = checks.flag("assume_same_rules", assume_same_rules)
-    study = Study(protocol, rows, runs, rules, identity, types, assumes_same, (), uuid.uuid4().hex)
+    study = Study(protocol, rows, runs, rules, identity, types, assumes_same, ())
     if folder is None:
         _check_fits_in_memory(study)
     else:
@@ -204,31 +205,26 @@ def run_study(
     parts, manifest = _open_for_writing(folder, study)
     done = result_of(study, parts)._done()
     failures: list[dict[str, Any]] = []
-    given: set[Advice] = set()
-
-    def advise(advice: Iterable[Advice]) -> None:
-        for each in advice:
-            if each not in given:
-                given.add(each)
-                each.give()
+    place = choose_place(workers, executor, study.is_python)
+    call = Call(SweepJob.of(study), place, workers, [study.identity.for_workers])
 
     def keep(outcome: Outcome) -> None:
         if not outcome.engines <= set(manifest.engines):
             manifest.engines[:] = sorted({*manifest.engines, *outcome.engines})
             if folder is not None:
                 write_manifest(folder, manifest)
-        if outcome.files:
-            parts.add(outcome.files)
-        failures.extend(outcome.failures)
-        advise(outcome.advice)
+        if outcome.kept:
+            parts.add(outcome.kept)
+        for (point, seeds), reason in outcome.failures:
+            values = dict(zip(study.protocol.swept, point, strict=True)) | {"error": reason}
+            failures.extend(values | {"run": run, "seed": seed} for run, seed in seeds.items())
+        call.give_advice()
 
     missing = sum(int((~runs).sum()) for runs in done.values())
-    advise(study.advice)
-    if study.is_python and study.rules.needs_this_process:
-        workers = 1  # another process would not see a method that was replaced in this one
+    call.add_advice(study.advice)
+    call.give_advice()
     with progress_bar(missing, "Sweeping", display) as bar:
-        show = lambda runs: bar.update(runs - bar.n)  # noqa: E731
-        dispatch(plan(study, done), executor, workers, keep, show, study.is_python)
+        call.run(plan(study, done), keep, lambda runs: bar.update(runs - bar.n))
     if study.identity.names:
         parts.write_common_types()
     result = result_of(study, parts, manifest, failures)

@@ -1,4 +1,5 @@
 import json
+import pickle
 from concurrent.futures import Executor, ThreadPoolExecutor
 
 import matplotlib.pyplot as plt
@@ -8,8 +9,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import Ant, FoodSource, TrophallaxisModel, load, simulate, sweep
-from mesa_trophallaxis.experiments import scheduling
-from mesa_trophallaxis.experiments.sweeps import tasks
+from mesa_trophallaxis.experiments import parcels, scheduling
 from mesa_trophallaxis.support.checks import InputError
 
 from .conftest import assert_same_tables, saved_files
@@ -167,10 +167,11 @@ class Elsewhere(Executor):
     """A worker that has imported this module afresh."""
 
     def submit(self, perform, task):
+        sent = pickle.dumps(task)
         with pytest.MonkeyPatch.context() as patch, ThreadPoolExecutor(1) as thread:
-            patch.setattr(tasks, "_confirmed", [])
+            patch.setattr(parcels, "this_process", lambda: ("elsewhere", 0))
             patch.setattr(Greedy, "greed", 0.5)
-            return thread.submit(perform, task._replace(origin=("elsewhere", 0)))
+            return thread.submit(perform, pickle.loads(sent))
 
 
 def test_value_set_in_this_process_is_not_lost_on_workers(monkeypatch):
