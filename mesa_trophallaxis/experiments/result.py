@@ -7,7 +7,7 @@ import warnings
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.metadata import version
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,11 @@ from ..model import TrophallaxisModel
 from ..parameters import Parameters
 from ..support.terminal import printable
 from ..user_code.overrides import keeps
+from .ensembles import record_ensemble
+from .rules import Rules
+from .sampling import plan_recording
+from .tables import Run, ants_table, events_table
+from .workers import count_workers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,6 +30,8 @@ if TYPE_CHECKING:
     from .arrival import Arrivals
 
 MAP_RUNS, MAP_TIMES, MAP_ROWS = 15, 60, 2_000_000  # what the map of arrivals is made from
+# The entries of `arguments` that are no part of the rules.
+OPTIONS = ("times", "until", "runs", "rng", "engine", "record_ants", "record_events")
 
 
 @cache
@@ -32,6 +39,13 @@ def versions() -> dict[str, str]:
     """The versions of everything that a seeded run depends on."""
     own = {"mesa-trophallaxis": __version__, "python": platform.python_version()}
     return own | {name: version(name) for name in ("mesa", "numpy", "scipy", "numba")}
+
+
+class Replay(NamedTuple):
+    """Tables as in a `Result`, of runs that were done again."""
+
+    ants: Any
+    events: pd.DataFrame | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,15 +111,17 @@ class Result:
         runs = max(1, min(MAP_RUNS, MAP_ROWS // (max(colony.n_ants, 1) * len(times))))
         return first_arrivals(self._replay(runs, times).ants, colony)
 
-    def _replay(self, runs: int, times: np.ndarray, record_events: bool = False) -> Any:
+    def _replay(self, runs: int, times: np.ndarray, record_events: bool = False) -> Replay:
         """The first runs again, from their seeds, with the ants recorded at these times."""
-        from .simulation import simulate
-
-        seeds = self.summary["seed"][:runs].tolist()
-        changes: dict[str, Any] = {"times": times, "until": None, "runs": len(seeds), "rng": seeds}
-        changes.update(record_ants=True, record_events=record_events)
+        seeds, engine = self.summary["seed"][:runs].tolist(), self.arguments["engine"]
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # given once already
-            return simulate(**self.arguments | changes)
+            rules = Rules.read({n: v for n, v in self.arguments.items() if n not in OPTIONS})
+            colony = rules.parameters
+            request = plan_recording(colony, len(seeds), times, None, True, record_events)
+            recordings = record_ensemble(rules, request, seeds, engine, count_workers(None), True)
+        sampled = colony.time_at(request.ticks)
+        rows = [Run(run, seeds[run], each, colony, sampled) for run, each in enumerate(recordings)]
+        return Replay(ants_table(rows), events_table(rows))
 
     def __repr__(self) -> str:
         lines = (f"{label + ':':<13}{text}" for label, text in self._digest().items())
