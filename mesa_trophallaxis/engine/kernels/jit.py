@@ -96,4 +96,9 @@ def _describe(value: Any, seen: set[int]) -> Any:
     names = sorted({name for code in nested_code(value.__code__) for name in code.co_names})
     read = [value.__globals__[name] for name in names if name in value.__globals__]
     read += [cell.cell_contents for cell in value.__closure__ or ()]
-    return options, [_describe(each, seen) for each in (value.__code__, value.__defaults__, *read)]
+    # The stored code names its function's module, so it must not serve one that has moved.
+    return (
+        home,
+        options,
+        [_describe(each, seen) for each in (value.__code__, value.__defaults__, *read)],
+    )
