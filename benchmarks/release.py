@@ -15,7 +15,7 @@ from .engine import PAPER, nanoseconds
 from .timing import Row
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "7bd14a8"  # 0.2.0
+RELEASE = "d346ef5"  # 0.3.0
 COMPILED = {"engine": "compiled", "until": 10_000, "runs": 16, **PAPER}
 STUDIES = {
     "agents engine, default colony": {"engine": "agents", "until": 400, "runs": 1},

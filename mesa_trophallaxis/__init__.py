@@ -8,7 +8,7 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .support import checks
+from .support import checks, old_paths
 from .support.checks import InputError
 
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ __all__ = [
 ]
 
 sys.modules[f"{__name__}.checks"] = checks  # where programs for release 0.1 find InputError
+old_paths.install()
 
 # Names load on first use, so that `trophallaxis --help` need not wait for Mesa.
 _HOMES = {

@@ -16,7 +16,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .base.mesa_versions import NestAgent, derived
+from .base.population import sources_of
+from .base.space import NestAgent, derived
 from .parameters import SOURCE_ID
 
 if TYPE_CHECKING:
@@ -152,7 +153,7 @@ class FoodSource(NestAgent):
         model.deregister_agent(self)
         self.parameters = model.parameters
         places = self.parameters.nest.sources
-        number = len(model._sources) % len(places)  # it takes the next place that is free
+        number = len(sources_of(model)) % len(places)  # it takes the next place that is free
         self.unique_id = SOURCE_ID - number
         self.position = np.array(places[number])
         self.free_at = 0

@@ -10,17 +10,21 @@ from mesa.agent import AgentSet
 from numpy.typing import ArrayLike
 
 from .agents import Ant, FoodSource
-from .base.arguments import checked_arguments, make_collector
-from .base.mesa_versions import Space
-from .engine.stepping import SteppedModel
+from .base.collecting import make_collector
+from .base.colony import ColonyModel, forget_exchanges
+from .base.constructing import checked_arguments
+from .base.space import Space
+from .base.tracked import follow_tracks
+from .engine.runner import Runner
 from .nest import Nest
+from .observables import MODEL_REPORTERS, is_half_full
 from .parameters import Parameters
 from .placement import place
 from .support.seeds import Seed
 from .user_code.overrides import built_in_classes
 
 
-class TrophallaxisModel(SteppedModel):
+class TrophallaxisModel(ColonyModel):
     """Ants fill up at a source and share at random, until the colony is full.
 
     `step()` calls `tick` and then collects the data. The colony's parameters are described in
@@ -75,7 +79,7 @@ class TrophallaxisModel(SteppedModel):
         seed: Seed = None,
         **kwargs: Any,
     ) -> None:
-        super().__init__(rng=rng, engine=engine, ticks_per_step=ticks_per_step, **kwargs)
+        super().__init__(Runner, rng=rng, engine=engine, ticks_per_step=ticks_per_step, **kwargs)
         self.parameters = Parameters(
             n_ants=n_ants,
             dimensions=dimensions,
@@ -107,9 +111,11 @@ class TrophallaxisModel(SteppedModel):
         for position, heading in zip(*place(self.parameters, self.rng), strict=True):
             ant_class(self, position, heading)
         for _ in nest.sources:
-            self._sources.add(source_class(self))
+            self._add_source(source_class)
         self.source = self._sources[0]
-        self.datacollector = make_collector(self, model_reporters, agent_reporters, record_ants)
+        self.datacollector = make_collector(
+            self, MODEL_REPORTERS, model_reporters, agent_reporters, record_ants
+        )
 
     @property
     def ants(self) -> AgentSet:
@@ -128,11 +134,36 @@ class TrophallaxisModel(SteppedModel):
         nest = self.parameters.nest
         return ants if nest.is_convex else [a for a in ants if nest.in_sight(position, a.position)]
 
+    def step(self) -> None:
+        """Run `ticks_per_step` ticks, or until the end, and collect the data."""
+        if self.running:
+            self._runner.step(self.ticks_per_step)  # calls `_play_tick`, as Python or compiled
+            self.datacollector.collect(self)
+
     def tick(self) -> None:
         """The three phases of one time step Δt."""
         self.ants.do("move")
         self._sources.shuffle_do("feed")
         self.ants.shuffle_do("share")
+
+    def _play_tick(self) -> None:
+        """Move the clock on, let everyone act, and see how far the colony has come."""
+        self.ticks += 1
+        forget_exchanges(self)
+        follow_tracks(self)
+        self.tick()
+        if math.isnan(self.half_time) and is_half_full(self):
+            self.half_time = self.elapsed_time
+        self._end_if_done()
+
+    def _end_if_done(self) -> None:
+        """A run ends when all ants that food can reach are full, or when it is stopped."""
+        cut_off, replay = self._runner.survey.cut_off, self.parameters.replay
+        if all(ant.is_full or ant in cut_off for ant in self.ants):
+            self.outcome = "stalled" if cut_off else "full" if len(self.ants) else "extinct"
+            self.running = False
+        elif not self.running or (replay is not None and self.ticks >= replay.last_tick):
+            self.outcome, self.running = "stopped", False
 
 
 built_in_classes.update(Ant=Ant, FoodSource=FoodSource)

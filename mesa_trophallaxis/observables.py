@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+from .base.settings import nest_as_it_stands
+
 if TYPE_CHECKING:
     from .model import TrophallaxisModel
 
@@ -32,7 +34,7 @@ def food_variance(model: TrophallaxisModel) -> float:
 
 def msd(model: TrophallaxisModel) -> float:
     """How far the food has spread: about 1 in a full colony, and by chance a little more."""
-    nest, spreads = model._nest_now, []
+    nest, spreads = nest_as_it_stands(model), []
     for ant in model.ants:
         distance = nest.distance_to_source(ant.position)
         if distance < math.inf:  # or she is not seen, or has no way to a source
@@ -50,7 +52,16 @@ def full_fraction(model: TrophallaxisModel) -> float:
     return share_of([ant.is_full for ant in model.ants])
 
 
+def is_half_full(model: TrophallaxisModel) -> bool:
+    """Whether the mean load has reached half of c_max."""
+    total, least = 0.0, model.parameters.half_load
+    for ant in model.ants:  # a rough sum is quicker, and mostly settles it
+        total += ant.food
+    return total >= 0.99 * least * len(model.ants) and mean_food(model) >= least
+
+
 OBSERVABLES = {
     measure.__name__: measure
     for measure in (mean_food, food_variance, msd, fed_fraction, full_fraction)
 }
+MODEL_REPORTERS = {"time": "elapsed_time", **OBSERVABLES, "half_time": "half_time", "seed": "seed"}

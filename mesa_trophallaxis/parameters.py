@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from . import checkpoints
 from .nest import Nest, as_nest, suitability
 from .nest.plain import plain_nest
 from .support import checks
@@ -59,6 +60,17 @@ def declare(kind: type, default: Any, symbol: str, help: str, **limits: Any) -> 
     return field(default=default, metadata={"declaration": declaration})
 
 
+# The hand-tuned kernels and the formulas know these. Any other rules them out, unless it has its
+# default. Of nests, they know the line and the square.
+KNOWN_TO_KERNELS = {
+    *("n_ants", "dimensions", "nest_size", "interaction_radius", "exchange_fraction", "nest"),
+    *("crop_capacity", "refractory_period", "source_period", "time_step", "speed", "placement"),
+    *("turning_noise", "positions", "feed_full_ants", "n_foragers", "forager_speed"),
+    "transfer_rule",
+}
+
+
+@checkpoints.stored
 @dataclass(frozen=True, init=False, eq=False)
 class Parameters:
     """One colony's checked parameters. Those that follow from others are filled in."""
@@ -144,6 +156,17 @@ class Parameters:
         if self.replay is not None and not self.replay.last_tick:
             raise InputError(f"The tracks are shorter than one time_step of {self.time_step:g}.")
         self.doubts  # noqa: B018 - which also refuses tracks that do not fit the nest
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in DECLARATIONS}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A parameter that is newer than the pickle has its default."""
+        values = {name: state.get(name, each.default) for name, each in DECLARATIONS.items()}
+        values["nest"] = values["nest"] or plain_nest(values["dimensions"], values["nest_size"])
+        if values["positions"] is not None:
+            values["positions"].flags.writeable = False
+        vars(self).update(values)
 
     def _from_nest(self, given: Mapping[str, Any]) -> dict[str, Any]:
         shape = {name: getattr(self, name) for name in ("nest_size", "dimensions") if name in given}
@@ -288,10 +311,13 @@ class Parameters:
         others_walk = self.n_foragers < self.n_ants and self.speed > 0
         return foragers_walk or others_walk or self.tracks is not None
 
-    @property
+    @cached_property
     def is_papers_nest(self) -> bool:
-        """Whether the ants are on the paper's line or in its square, and follow no tracks."""
-        return self.nest.is_plain and self.tracks is None
+        """Whether the kernels and the formulas know the nest, and every parameter that is set."""
+        newer = (name for name in DECLARATIONS if name not in KNOWN_TO_KERNELS)
+        return self.nest.is_plain and all(
+            getattr(self, n) == DECLARATIONS[n].default for n in newer
+        )
 
     @cached_property
     def replay(self) -> Replay | None:

@@ -8,6 +8,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import TrophallaxisModel
+from mesa_trophallaxis.base.colony import runner_of
 from mesa_trophallaxis.gallery import FairAnt, HungryColony
 from mesa_trophallaxis.support.checks import InputError
 
@@ -53,7 +54,7 @@ def test_batch_runs_own_rules_compiled(kind, rules, processes):
     rows = mesa.batch_run(kind, grid, number_processes=processes, max_steps=2)
     for row in rows:
         model = run(kind(rng=row["rng"], **keywords), int(row["Step"]))
-        assert model._engines_used == {"compiled"}
+        assert runner_of(model).engines_used == {"compiled"}
         assert row["mean_food"] == table(model)["mean_food"].iloc[-1] > 0
     assert len(rows) == 2
 

@@ -7,7 +7,7 @@ import nbformat
 import pytest
 
 from mesa_trophallaxis import simulate
-from mesa_trophallaxis.engine import kernel_backend
+from mesa_trophallaxis.engine import choice
 from mesa_trophallaxis.experiments.rules_file import KINDS
 
 from .conftest import assert_same_table
@@ -69,7 +69,7 @@ def test_classes_are_found_in_pages_cells_and_solutions():
 @pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_class_gives_the_same_runs_on_both_engines(name, monkeypatch):
-    monkeypatch.setattr(kernel_backend, "fits", lambda _: False)  # they draw other numbers
+    monkeypatch.setattr(choice, "_fits_kernels", lambda _: False)  # they draw other numbers
     study = {"n_ants": 8, "interaction_radius": 0.45, "times": [8, 60], "runs": 3, "rng": 1}
     agents, compiled = (
         simulate(**keywords(name), **study, engine=engine).observables

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from types import FrameType
 from typing import TypeVar
 
+from ..compiler.runtime import execution
 from ..user_code.mistakes import describe_mistake, is_users_file
 
 POLL_SECONDS = 0.25
@@ -99,7 +100,7 @@ def _is_in_users_code(frame: FrameType | None) -> bool:
         module = frame.f_globals.get("__name__") or ""
         if module.startswith(("importlib.", "numba.", "llvmlite.")):
             return False
-        if module.endswith("runtime.execution") or is_users_file(frame.f_code.co_filename):
+        if module == execution.__name__ or is_users_file(frame.f_code.co_filename):
             return True
         frame = frame.f_back
     return False

@@ -8,20 +8,20 @@ from __future__ import annotations
 import random
 from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager
+from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import lru_cache, partial
+from functools import lru_cache
 from types import FunctionType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from .. import checkpoints
 from ..parameters import DECLARATIONS
 from ..user_code import overrides
 from ..user_code.names import names_read
-
-if TYPE_CHECKING:
-    from ..engine.stepping import SteppedModel
+from .arguments import Setup
+from .warning import Advice
 
 DECISIONS = {
     **dict.fromkeys(["move", "choose_turn", "share", "available_neighbours"], "Ant"),
@@ -38,25 +38,19 @@ GLOBAL_DRAWS = (
 )
 
 
-def review_new_colony(model: SteppedModel, given: dict[str, Any]) -> None:
+def review_rules(model: Any, setup: Setup, given: dict[str, Any]) -> Iterator[str]:
     """For a colony that has just been built from the `given` arguments."""
     examples: dict[Any, Any] = {type(each): each for each in (*model.space.active_agents, model)}
     methods = {cls: dict(overrides.own_methods(cls)) for cls in examples}
-    reporters = [*model._setup.model_reporters.values(), *model._setup.agent_reporters.values()]
+    reporters = [*setup.model_reporters.values(), *setup.agent_reporters.values()]
     forms = [each.form for each in reporters]
     functions = [*(function for own in methods.values() for function in own.values()), *forms]
     read = set().union(*(names_read(f.__code__) for f in functions if hasattr(f, "__code__")))
     read |= {form if isinstance(form, str) else getattr(form, "__name__", "") for form in forms}
-    messages = list(_overridden(model, given))
+    yield from _overridden(model, setup, given)
     for cls, example in examples.items():
-        messages += _uncalled(cls, frozenset(methods[cls]), frozenset(read))
-        messages += () if example is model else _unread(example, read)
-    for message in messages:
-        model._warn(message)
-    _listen_for_steps(model, methods)
-    warn_of_live_views(model)
-    if model._global_draws and model._global_draws != global_state():
-        model._warn(GLOBAL_DRAWS)
+        yield from _uncalled(cls, frozenset(methods[cls]), frozenset(read))
+        yield from () if example is model else _unread(example, read)
 
 
 @lru_cache(maxsize=256)
@@ -88,58 +82,68 @@ def _unread(agent: Any, read: set[str]) -> Iterator[str]:
             )
 
 
-def _overridden(model: SteppedModel, given: dict[str, Any]) -> Iterator[str]:
+def _overridden(model: Any, setup: Setup, given: dict[str, Any]) -> Iterator[str]:
     for name in sorted(DECLARATIONS.keys() & given.keys() - {"nest", "tracks"}):
-        first, now = getattr(model._setup.parameters, name), getattr(model.parameters, name)
-        if (
-            name not in ("nest", "tracks")
-            and np.array_equal(first, given[name])
-            and not np.array_equal(first, now)
-        ):
+        first, now = getattr(setup.parameters, name), getattr(model.parameters, name)
+        if np.array_equal(first, given[name]) and not np.array_equal(first, now):
             yield (
                 f"{type(model).__name__}.__init__ sets {name} to {now}, in place of the value that "
                 "it was given. Results are still labelled with the given one."
             )
 
 
-def _listen_for_steps(model: SteppedModel, methods: dict[type, dict[str, FunctionType]]) -> None:
-    """An agent's own `step` that no rule mentions may be called between steps, so wait and see."""
-    for own in methods.values():
-        for name, function in own.items():
-            names = names_read(function.__code__)
-            if "step" in names and not (
-                name == "step" and "super" in names and "ants" not in names
-            ):
-                return
-    model._listeners = [a for a in model.space.active_agents if "step" in methods[type(a)]]
-    for agent in model._listeners:
-        agent.step = partial(_first_call, model, agent)
+@checkpoints.stored
+class StepListener:
+    """Tells whether an agent's own `step` is ever called, where no rule mentions it.
 
+    Only a call can tell, since it may come from any function, or from the user's own loop.
+    """
 
-def _first_call(model: SteppedModel, agent: Any, *args: Any, **keywords: Any) -> Any:
-    _stop_listening(model)
-    return agent.step(*args, **keywords)
+    def __init__(self, model: Any) -> None:
+        agents = model.space.active_agents
+        methods = {
+            cls: dict(overrides.own_methods(cls)) for cls in {type(model), *map(type, agents)}
+        }
+        is_mentioned = any(_calls_step(*each) for own in methods.values() for each in own.items())
+        self.agents = [] if is_mentioned else [a for a in agents if "step" in methods[type(a)]]
+        for agent in self.agents:
+            agent.step = FirstStep(self, agent)
 
-
-def _stop_listening(model: SteppedModel) -> set[Any]:
-    """The classes whose `step` was awaited."""
-    listeners, model._listeners = model._listeners, []
-    for agent in listeners:
-        del agent.step
-    return set(map(type, listeners))
-
-
-def warn_of_uncalled_steps(model: SteppedModel) -> None:
-    """For those that are still awaited."""
-    for cls in _stop_listening(model):
-        model._warn(
-            f"Nothing calls {cls.__name__}.step. A tick calls an ant's move and share, and the "
-            "source's feed: override one of those, or call self.ants.do('step') in tick.",
-            cls.step.__code__,
+    def stop(self) -> Iterator[Advice]:
+        """Give each agent her own `step` back. Gives a warning for each class that was awaited."""
+        agents, self.agents = self.agents, []
+        classes: Any = dict.fromkeys(map(type, agents))
+        for agent in agents:
+            del agent.step
+        return (
+            Advice.about(
+                cls.step.__code__,
+                f"Nothing calls {cls.__name__}.step. A tick calls an ant's move and share, and the "
+                "source's feed: override one of those, or call self.ants.do('step') in tick.",
+            )
+            for cls in classes
         )
 
 
-def warn_of_live_views(model: SteppedModel) -> None:
+def _calls_step(name: str, function: FunctionType) -> bool:
+    names = names_read(function.__code__)
+    return "step" in names and not (name == "step" and "super" in names and "ants" not in names)
+
+
+@checkpoints.stored
+@dataclass
+class FirstStep:
+    """Stands in an agent's `step` until any is called."""
+
+    listener: StepListener
+    agent: Any
+
+    def __call__(self, *args: Any, **keywords: Any) -> Any:
+        self.listener.stop()
+        return self.agent.step(*args, **keywords)
+
+
+def live_views(model: Any) -> Iterator[str]:
     """`self.home = self.position` keeps no place: it follows the ant."""
     positions = model.space._agent_positions
     for holder in (*model.space.active_agents, model):
@@ -149,7 +153,7 @@ def warn_of_live_views(model: SteppedModel) -> None:
             if isinstance(value, list | tuple | deque) and value:
                 value = value[-1]
             if type(value) is np.ndarray and value.base is positions:
-                model._warn(
+                yield (
                     f"{type(holder).__name__}.{name} holds a live view of a position, which "
                     "changes as that ant moves. To keep a place, store position.copy()."
                 )
@@ -159,12 +163,3 @@ def global_state() -> Any:
     """Changes with every draw from the global generators."""
     _, words, place, *_ = np.random.get_state()  # noqa: NPY002
     return hash(random.getstate()), words[:4].tobytes(), place  # type: ignore[union-attr]
-
-
-@contextmanager
-def watching_global_draws(model: SteppedModel) -> Iterator[None]:
-    """Around some ticks in Python."""
-    before = None if model._is_plain or GLOBAL_DRAWS in model._warned else global_state()
-    yield
-    if before and before != global_state():
-        model._warn(GLOBAL_DRAWS)

@@ -10,6 +10,7 @@ from typing import Any
 import cloudpickle
 import mesa
 
+from .. import checkpoints
 from ..support.checks import InputError, InputTypeError, refusal
 
 _STORES_STEP_NUMBERS = not mesa.__version__.startswith(("3.3.", "3.4.0"))
@@ -43,12 +44,39 @@ class Reporter:
 
     def __reduce__(self) -> tuple[Any, ...]:
         if isinstance(self.form, FunctionType):  # pickle itself refuses a lambda
-            return _unpickled, (cloudpickle.dumps(self.form), self.is_of_model)
-        return Reporter, (self.form, self.is_of_model)
+            form = cloudpickle.dumps(self.form)
+            return checkpoints.as_call(unpickled_reporter, form=form, is_of_model=self.is_of_model)
+        return checkpoints.as_call(Reporter, form=self.form, is_of_model=self.is_of_model)
 
 
-def _unpickled(form: bytes, is_of_model: bool) -> Reporter:
+def unpickled_reporter(form: bytes, is_of_model: bool) -> Reporter:
     return Reporter(cloudpickle.loads(form), is_of_model)
+
+
+class FoodReporter(Reporter):
+    """An agent's load. It is None for an agent that has no crop."""
+
+    def __init__(self) -> None:
+        super().__init__("food", is_of_model=False)
+
+    def __call__(self, subject: Any) -> Any:
+        return getattr(subject, "food", None)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "FoodReporter":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return checkpoints.as_call(FoodReporter)
+
+
+def make_collector(
+    model: Any, built_in: dict[str, Any], of_model: Any, of_ants: Any, record_ants: bool
+) -> Any:
+    """A DataCollector with the built-in reporters of the model, and a user's own."""
+    added = {name: [Reporter(form, True), [model]] for name, form in of_model.items()}
+    for_each = {name: Reporter(form, False) for name, form in of_ants.items()}
+    for_each = {"food": FoodReporter(), **for_each} if record_ants else {}
+    return mesa.DataCollector(built_in | added, agent_reporters=for_each or None)
 
 
 def check_reporters(argument: str, reporters: Any, taken: Collection[str]) -> dict[str, Any]:
@@ -103,6 +131,12 @@ def keep_rows(collector: Any, count: int) -> None:
         steps = [collector._collection_steps] if _STORES_STEP_NUMBERS else []
         for column in (*collector.model_vars.values(), *steps):
             del column[count:]
+
+
+def collect_again(model: Any, rows: int) -> None:
+    """Collect the present state, in place of all but the first `rows` rows."""
+    keep_rows(model.datacollector, rows)
+    model.datacollector.collect(model)
 
 
 def forget_old_rows(collector: Any) -> None:

@@ -4,9 +4,10 @@ import difflib
 import inspect
 import warnings
 from abc import ABCMeta
-from collections.abc import Collection, Mapping
-from functools import lru_cache
-from typing import Any
+from collections.abc import Callable, Collection, Mapping
+from contextlib import AbstractContextManager
+from functools import lru_cache, wraps
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ..support.checks import InputError
 from ..support.seeds import Seed
 
 Parameter = inspect.Parameter
+Constructor = TypeVar("Constructor", bound=Callable[..., None])
 
 
 def one_seed(rng: Seed, seed: Seed) -> Seed:
@@ -99,7 +101,38 @@ class ModelMeta(ABCMeta):
             if name in keywords and name not in named and not takes_any_keyword:
                 imposed = imposed | {name: keywords.pop(name)}
         model: Any = object.__new__(cls)  # type: ignore[arg-type]
-        model._prepare(keywords, imposed, positional=named[: len(args)])
+        model._before_init(keywords, imposed, positional=named[: len(args)])
         model.__init__(*args, **keywords)
-        model._complete()
+        model._after_init()
         return model
+
+
+class Constructed(metaclass=ModelMeta):
+    """The three moments at which a model can act while it is constructed."""
+
+    def _before_init(self, keywords: Any, imposed: dict[str, Any], positional: list[str]) -> None:
+        """Before the outermost `__init__`, whose `keywords` it may change."""
+        raise NotImplementedError
+
+    def _around_our_init(self, keywords: dict[str, Any]) -> AbstractContextManager[dict[str, Any]]:
+        """Around the one that has `checked_arguments`. Gives the keywords that it is to get."""
+        raise NotImplementedError
+
+    def _after_init(self) -> None:
+        """After the outermost `__init__`."""
+        raise NotImplementedError
+
+
+def checked_arguments(body: Constructor) -> Constructor:
+    """For `TrophallaxisModel.__init__`, which so gets values that are checked and complete.
+
+    They come from the caller, from a Mesa `Scenario`, and from `simulate`.
+    """
+
+    @wraps(body)
+    def __init__(self: Constructed, **keywords: Any) -> None:
+        with self._around_our_init(keywords) as values:
+            body(self, **values)
+
+    vars(__init__)["body"] = body
+    return __init__  # type: ignore[return-value]

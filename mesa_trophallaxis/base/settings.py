@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..nest import Nest, as_nest
+from ..nest.arrays import off_walls, onto_floor
 from ..parameters import DECLARATIONS, Parameters
+from ..support import checks
 from ..support.checks import InputError
 from ..tracks.value import Tracks
-from . import nest_changes
-
-if TYPE_CHECKING:
-    from ..engine.stepping import SteppedModel
+from .population import Population, sources_of
 
 FIXED = (
     "n_ants",
@@ -28,6 +27,63 @@ FIXED = (
     "tracks",
 )
 FOLLOWERS = ("source_period", "forager_speed")  # when None, they follow T and v
+
+
+class LiveParameters(Population):
+    """A model whose parameters are attributes too."""
+
+    _stored: dict[str, Any]  # what a subclass has set under a parameter's name, and is not one
+    _following: set[str]  # the parameters that follow another
+    _parameters: Parameters
+    _nest: Nest  # with its sources where they were last seen
+
+    @property
+    def parameters(self) -> Parameters:
+        """The colony's parameters. Each is an attribute of the model too, and most can be set."""
+        return self._parameters
+
+    @parameters.setter
+    def parameters(self, new: Parameters) -> None:
+        if not isinstance(new, Parameters):
+            raise checks.refusal(
+                "parameters", "the colony's Parameters", new, checks.InputTypeError
+            )
+        if "_parameters" not in vars(self):
+            self._parameters, self._nest = new, new.nest
+            return
+        old = self._parameters
+        names = _differences(old, new)
+        for name in names.intersection(FIXED):
+            raise cannot_change(name)
+        if new.nest is not old.nest:
+            self._check_new_nest(new.nest)
+        self._parameters, self._following = new, self._following - names
+        hand_on(self, old, new)
+        if "nest" in names:
+            self._move_in()
+        if names:
+            self._after_new_parameters()
+
+    def _check_new_nest(self, new: Nest) -> None:
+        """Refuse a nest that cannot take the place of the model's."""
+        old = self._parameters.nest
+        if new.bounds != old.bounds:
+            raise InputError(
+                f"A nest that is set in mid-run must have the old one's bounds, {old.bounds}, and "
+                f"not {new.bounds}. For another size, build a new model."
+            )
+
+    def _move_in(self) -> None:
+        """Put the sources where the new nest has them, and move any ant that is within a wall."""
+        nest = self._nest = self._parameters.nest
+        self._place_sources(nest.sources)
+        if len(self._ants) and not nest._is_box:
+            places = onto_floor(nest, np.array([ant.position for ant in self._ants]))
+            for ant, place in zip(self._ants, off_walls(nest, places), strict=True):
+                ant.position = place
+
+    def _after_new_parameters(self) -> None:
+        """Called when Python has changed the value of any."""
 
 
 @dataclass(frozen=True)
@@ -44,15 +100,13 @@ class Setting:
         return getattr(model.parameters, self.name)
 
     def __set__(self, model: Any, value: Any) -> None:
-        name = self.name
         if "_parameters" not in vars(model):  # before `super().__init__`
-            model._stored[name] = value
-        elif name == "n_ants" and model._is_complete and value == len(model.ants):
-            model._stored[name] = value  # a head count, after a birth or a death
-        else:
-            new, following = changed(model.parameters, model._following, name, value)
-            model.parameters = new
-            model._following = following
+            model._stored[self.name] = value
+            return
+        old = getattr(model._parameters, self.name)
+        set_parameter(model, self.name, value)
+        if not np.array_equal(old, getattr(model._parameters, self.name)):
+            model._after_new_parameters()
 
 
 class TracksSetting(Setting):
@@ -73,21 +127,35 @@ class NestSetting(Setting):
             return self
         if self.name in model._stored:
             return model._stored[self.name]
-        return model._nest_now
+        return nest_as_it_stands(model)
 
     def __set__(self, model: Any, value: Any) -> None:
-        if not isinstance(value, Nest | str | PathLike):
+        if "_parameters" not in vars(model) or not isinstance(value, Nest | str | PathLike):
             model._stored[self.name] = value
             return
         model._stored.pop(self.name, None)
-        if "_parameters" in vars(model):
-            nest_changes.check_successor(model, value := as_nest(value))
+        model._check_new_nest(value := as_nest(value))
         super().__set__(model, value)
-        if "_parameters" in vars(model):
-            nest_changes.move_in(model, model.parameters.nest)
+        model._move_in()
 
 
-SPECIAL = {"nest": NestSetting, "tracks": TracksSetting}
+for _name in DECLARATIONS:
+    _kind = {"nest": NestSetting, "tracks": TracksSetting}.get(_name, Setting)
+    setattr(LiveParameters, _name, _kind(_name))
+
+
+def set_parameter(model: Any, name: str, value: Any) -> None:
+    """Give one parameter a new value. Python runs this, and the compiler translates it."""
+    if name == "n_ants" and model._is_complete and value == len(model.ants):
+        model._stored[name] = value  # a head count, after a birth or a death
+        return
+    old = model._parameters
+    model._parameters, model._following = changed(old, model._following, name, value)
+    hand_on(model, old, model._parameters)
+
+
+def _differences(old: Parameters, new: Parameters) -> set[str]:
+    return {n for n in DECLARATIONS if not np.array_equal(getattr(old, n), getattr(new, n))}
 
 
 def changed(old: Parameters, following: set[str], name: str, value: Any) -> tuple[Parameters, Any]:
@@ -118,7 +186,7 @@ def cannot_change(name: str) -> InputError:
     )
 
 
-def hand_on(model: SteppedModel, old: Parameters, new: Parameters) -> None:
+def hand_on(model: Any, old: Parameters, new: Parameters) -> None:
     """Bring every agent up to date with new parameters."""
     for agent in model.space.active_agents:
         if getattr(agent, "parameters", None) is old:
@@ -131,3 +199,27 @@ def hand_on(model: SteppedModel, old: Parameters, new: Parameters) -> None:
         before, now = (each.forager_speed if ant.is_forager else each.speed for each in (old, new))
         if ant.is_forager != was_forager or now != before:
             ant.speed = now
+
+
+def nest_as_it_stands(model: Any) -> Nest:
+    """The model's nest, with its sources where they are now. The compiler translates this."""
+    sources = sources_of(model)
+    if len(sources) and not _stand_at(sources, model._nest.sources):
+        places = [source.position.tolist() for source in sources]
+        model._nest = with_sources(model._nest, places)
+    return model._nest
+
+
+def _stand_at(sources: Any, places: tuple[tuple[float, ...], ...]) -> bool:
+    if len(sources) != len(places):
+        return False
+    for index, source in enumerate(sources):
+        place, position = places[index], source.position
+        if position[0] != place[0] or position[-1] != place[-1]:
+            return False
+    return True
+
+
+def with_sources(nest: Nest, places: list[list[float]]) -> Nest:
+    """A function, so that compiled code can leave it to Python."""
+    return nest.replace(sources=places)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .mesa_versions import position_in_space
+from .space import position_in_space
 
 
 def start_tracks(model: Any) -> None:
@@ -18,6 +18,8 @@ def start_tracks(model: Any) -> None:
 def follow_tracks(model: Any) -> None:
     """Put each tracked ant where she is on this tick, facing the way that she has come."""
     replay = model.parameters.replay
+    if replay is None:
+        return
     for ant in model.ants:
         if ant._is_tracked:
             x, y = replay.place_of(ant.unique_id - 1, model.ticks)

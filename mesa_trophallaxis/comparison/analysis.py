@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import checkpoints
+from ..support.old_paths import accept_other_length
 from ..support.progress import progress_bar
 from .contacts import meeting as by_contact
 from .contacts.bouts import Bouts, join_bouts
@@ -33,6 +35,7 @@ ONE_SIDED = {
 GAINS = ("more_speed", "less_spread", "evenness", "hunger")  # departures that are for the better
 
 
+@checkpoints.stored
 class Analysis(NamedTuple):
     """Numbers without words. A part is None where the record does not allow it."""
 
@@ -95,6 +98,9 @@ class Analysis(NamedTuple):
     @property
     def beats_chance(self) -> bool:
         return bool(self.gains)
+
+
+accept_other_length(Analysis, 11)
 
 
 def analyse(

@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import checkpoints
+
 LEVEL = 0.05
 
 Progress = Callable[[float], object]  # called after each step, with its share of the work
 
 
+@checkpoints.stored
 class Interval(NamedTuple):
     """A fitted value with its 95% interval. If the record only bounds it, the others are NaN."""
 
@@ -22,6 +25,7 @@ class Interval(NamedTuple):
         return cls(np.nan, np.nan, np.nan)
 
 
+@checkpoints.stored
 class Measure(NamedTuple):
     """One number that describes the colony, with the same number for each null colony."""
 

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from .. import checkpoints
 from ..parameters import SOURCE_ID
 from ..tabular.clock import Clock
 
 
+@checkpoints.stored
 @dataclass(frozen=True, eq=False)
 class Log:
     """Events in order of time. Ants are numbered from 0, and the foragers come first."""
@@ -76,6 +79,7 @@ class Log:
         return time[is_last_at_its_time], intake[is_last_at_its_time]
 
 
+@checkpoints.stored
 @dataclass(frozen=True, eq=False)
 class Record:
     """An intake curve, and the log behind it if there is one."""
@@ -88,6 +92,11 @@ class Record:
     food_unit: str
     notes: list[str]  # how the file was read
     is_replay: bool = False  # a log from `simulate(tracks=...)`, whose time 0 is the first frame
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "time_unit" in state:  # from release 0.2.0
+            state = {"clock": Clock(state.pop("time_unit"))} | state
+        vars(self).update(state)
 
     @property
     def time_unit(self) -> str:

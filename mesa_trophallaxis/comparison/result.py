@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from .. import checkpoints
 from ..support.terminal import printable
-from .analysis import Analysis
+from .analysis import Analysis, analyse
 from .inference import Interval
 from .reporting import answers, report, verdicts
 from .reporting.limits import limits
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 
 TEST_COLUMNS = ["test", "measure", "observed", "null_mean", "null_low", "null_high"]
 TEST_COLUMNS += ["effect", "p_value", "reliable", "finding", "against"]
+SPACE = ("interaction_radius", "neighbours", "partners", "explained")
 
 
 def _series(**values: Any) -> pd.Series:
@@ -25,6 +28,7 @@ def _series(**values: Any) -> pd.Series:
     return pd.Series(known, dtype=object)
 
 
+@checkpoints.stored
 class Comparison:
     """One colony against the null model.
 
@@ -96,6 +100,15 @@ class Comparison:
         self.reading = [*answers.notes_on_log(analysis), *answers.notes_on_tracks(analysis)]
         self.seed = seed
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if type(self._analysis) is tuple:  # from release 0.2.0, which starts with the same fields
+            self.__class__ = EarlierComparison
+            fields: list[Any] = [*self._analysis[:3], *[None] * 7, {}, [], [], {}]
+            self._analysis = Analysis(*fields)
+            self.well_mixed = None
+            self.space = _series(**dict.fromkeys(SPACE))
+
     def _test_row(self, test: str) -> list[Any]:
         analysis, measure = self._analysis, self._analysis.measures[test]
         null = [measure.null.mean(), *measure.band]
@@ -129,3 +142,27 @@ class Comparison:
             (label + ":", text.replace("\n", "\n" + 12 * " ")) for label, text in report.lines(self)
         )
         return printable("\n".join(f"{label:<12}{text}" for label, text in lines))
+
+
+@checkpoints.stored
+class EarlierComparison(Comparison):
+    """One that release 0.2.0 has pickled. Its attributes are that release's findings."""
+
+    def _again(self) -> Comparison:
+        warnings.warn(
+            "Release 0.2.0 made this comparison. The report and the pictures are of today's tests "
+            "on the same record, so they may differ from its attributes.",
+            stacklevel=3,
+        )
+        record, n_ants, runs = self._analysis[:3]
+        return Comparison(analyse(record, None, n_ants, runs, self.seed, True), self.seed)
+
+    def to_html(self) -> str:
+        return self._again().to_html()
+
+    def plot(self) -> Figure:
+        return self._again().plot()
+
+    def __repr__(self) -> str:
+        tests = self.tests[["test", "observed", "null_mean", "p_value"]].to_string(index=False)
+        return printable(f"Verdict of release 0.2.0: {self.verdict}\n{tests}")

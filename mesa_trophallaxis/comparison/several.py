@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from .. import checkpoints
 from ..plotting import html_report as html
 from ..support.terminal import printable
 from ..tabular.notes import Caution
@@ -18,6 +19,7 @@ COLUMNS += ["well_mixed"]
 CAVEAT = "Each p-value is for one colony: among many, about one in twenty is below 0.05 by chance."
 
 
+@checkpoints.stored
 class Comparisons(Mapping[str, Comparison]):
     """Several colonies, each against its own null model. `comparisons["A"]` gives one.
 

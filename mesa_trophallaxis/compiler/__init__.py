@@ -1,10 +1,12 @@
-"""Compiles a model's tick, with all the Python that it calls, to machine code.
+"""Compiles a Mesa model's tick, with all the Python that it calls, to machine code.
 
+Describe the model in a subclass of `run.Run`, and give that to `loaded_run.LoadedRun`.
 docs/engine.md explains the design. The stages, in order:
 
-1. `simplify` rewrites a function's syntax in a dozen kinds of node.
-2. `translate` works out the type of every value, and writes LLVM code for it.
-3. `machine_code` has LLVM compile that code, or takes the result from the cache.
-4. `loading` copies the model's objects into a block of memory, and `storing` copies them back.
-5. `checking` compares the first ticks with Python's.
+1. `frontend/` rewrites a function's syntax in a dozen kinds of node.
+2. `codegen/` writes LLVM code for it, with the types from `inference/` and the stand-ins in
+   `stdlib/`. `program.translate` repeats that until the types are settled.
+3. `codegen/machine_code` has LLVM compile that code, or takes the result from the cache.
+4. `runtime/` copies the model's objects into a block of memory, runs it, and copies them back.
+5. `runtime/checking` compares the result with Python's.
 """

@@ -11,25 +11,18 @@ from typing import Any, NamedTuple
 import mesa
 from mesa.experimental.continuous_space import ContinuousSpaceAgent
 
-from ..base.mesa_versions import FiniteModel, Space
-from ..engine.stand_ins.model import run_ticks
 from .codegen import calls, machine_code
 from .codegen.module import Callback
 from .codegen.translator import Translator
 from .frontend.simplify import GLOBAL_ADVICE
-from .inference.frames import Author, author_of
 from .inference.outside import Globals, Outside
-from .inference.schema import Schema, is_outside_dict
+from .inference.schema import Schema
 from .inference.types import Cell, Container, Object, Type, layout_class
-from .refusal import Refusal
+from .refusal import Author, Refusal
 from .run import Run
+from .stdlib.main_loop import run_ticks
 
 MAX_PASSES = 40
-# Compiled code relies on Mesa's meaning of these for agents, and on ours for the model.
-AGENT_NAMES = ("__eq__", "__hash__", "position", "free_at", "is_ant", "unique_id")
-MODEL_NAMES = ("register_agent", "deregister_agent", "agents")
-OUR_AGENTS = ("_ants", "_all_agents", "_cut_off", "source", "sources", "_sources")
-FIXED = ("model.ticks", "model.space", "model.random", "model.source", "agent.space", "agent.model")
 
 
 class Slot(NamedTuple):
@@ -56,47 +49,53 @@ class Program:
     callbacks: list[Callback] = field(default_factory=list)
     mismatch: str = ""  # how it has been seen to differ from Python
     checked_work: int = 0  # how much of its work has been compared with Python's
-    _slots: dict[type, tuple[list[Slot], set[str]]] = field(default_factory=dict)
+    _slots: dict[type, tuple[dict[str, Slot], set[str]]] = field(default_factory=dict)
 
     @cached_property
     def function(self) -> machine_code.Function:
         return machine_code.compiled(self.text, self.symbols)
 
-    @cached_property
-    def remembers_agents(self) -> bool:
-        """Whether any attribute of a user's own may hold an agent."""
-        return any(
-            _holds_agent(self.schema, each.cell)
-            for layout in self.schema.layouts.values()
-            for cls in layout.classes
-            for each in layout.fields.values()
-            if cls in each.present and cls not in (Run, Space) and each.name not in OUR_AGENTS
-        )
+    @property
+    def has_machine_code(self) -> bool:
+        return "function" in vars(self)
 
-    def slots_of(self, cls: type) -> tuple[list[Slot], set[str]]:
+    @cached_property
+    def attributes_with_agents(self) -> set[tuple[type, str]]:
+        """Each class and attribute that may hold an agent, perhaps within a container."""
+        return {
+            (cls, each.name)
+            for layout in self.schema.layouts.values()
+            for each in layout.fields.values()
+            if _holds_agent(self.schema, each.cell)
+            for cls in each.present
+            if not issubclass(cls, Run)
+        }
+
+    def slots_of(self, cls: type) -> tuple[dict[str, Slot], set[str]]:
         """The attributes that an instance may have, and the names that it must not have."""
         if cls not in self._slots:
             fields = self.schema.layouts[layout_class(cls)].fields.values()
-            slots = [
-                Slot(
+            slots = {
+                each.name: Slot(
                     each.name,
                     each.offset,
                     each.cell.type,
                     each.has_flag,
                     cls in each.absent,
-                    is_outside_dict(cls, each.name),
+                    self.schema.is_outside_dict(cls, each.name),
                     bool(each.cell.root.written_at),
                 )
                 for each in fields
                 if cls in each.present and each.offset
-            ]
+            }
             self._slots[cls] = slots, {each.name for each in fields if cls not in each.present}
         return self._slots[cls]
 
 
 def translate(run: Run, changing: set[Hashable] | None = None) -> Program:
     """The program for this run's model, and for others like it."""
-    schema, outside, loops = Schema(), Outside(set() if changing is None else changing), {}  # type: ignore[var-annotated]
+    schema, outside = Schema(run.domain), Outside(set() if changing is None else changing)
+    loops: dict[Any, Any] = {}
     program = Program(schema, outside)
     schema.type_of(run, "run")
     for _ in range(MAX_PASSES):
@@ -106,7 +105,7 @@ def translate(run: Run, changing: set[Hashable] | None = None) -> Program:
             main = calls.instance_of(t, run_ticks, {})
             _check(t)
         except Refusal as refusal:
-            program.refusal = refusal.with_traceback(None)
+            program.refusal = refusal.copy()
         if schema.is_settled:
             break
     else:
@@ -124,25 +123,25 @@ def translate(run: Run, changing: set[Hashable] | None = None) -> Program:
 
 def _check(t: Translator) -> None:
     """Refuse what cannot be told from any one line."""
-    for name in FIXED:
+    for name in t.domain.fixed_attributes:
         if ("set", name) in t.schema.own_uses:
             raise Refusal(f"setting `{name}` within a tick")
-    classes = [(cls, AGENT_NAMES) for cls in t.schema.classes_of(mesa.Agent)]
-    for cls, names in (*classes, (type(t.run.model), MODEL_NAMES)):
+    classes = [(cls, t.domain.fixed_on_agents) for cls in t.schema.classes_of(mesa.Agent)]
+    for cls, names in (*classes, (type(t.run.model), t.domain.fixed_on_model)):
         for name in names:
-            if _is_redefined(cls, name):
+            if _is_redefined(t, cls, name):
                 raise Refusal(f"{cls.__name__}, which has its own `{name}`,")
     for cell in _cells_within(t.schema, Object(frozenset({Globals})), set()):
         for place in cell.written_at:
             raise Refusal("changing a global, or what a class holds,", GLOBAL_ADVICE, place)
 
 
-def _is_redefined(cls: type, name: str) -> bool:
+def _is_redefined(t: Translator, cls: type, name: str) -> bool:
     member = getattr(cls, name, None)
     function = member.fget if isinstance(member, property) else member
     if isinstance(function, FunctionType):
-        return author_of(function) == Author.USER
-    known = (getattr(base, name, None) for base in (ContinuousSpaceAgent, FiniteModel))
+        return t.domain.author_of(function) == Author.USER
+    known = (getattr(base, name, None) for base in (ContinuousSpaceAgent, mesa.Model))
     return hasattr(member, "__get__") and member not in known
 
 

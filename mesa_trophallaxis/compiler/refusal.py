@@ -7,14 +7,16 @@ from typing import Any, NamedTuple
 
 from ..user_code import sources
 
+GLOBAL_DRAW = "drawing from the global `random` or `np.random`"
+
 
 class Author(IntEnum):
     """Who wrote a function. A message names the line with the highest author."""
 
-    COMPILER = 0  # the stand-ins in `library/`
+    COMPILER = 0  # the stand-ins in `stdlib/`, and a domain's own
     DEPENDENCY = 1  # Mesa, or Python's `random`
-    PACKAGE = 2  # agents.py and the like
-    USER = 3  # the gallery too
+    DOMAIN = 2  # the package that the model comes with
+    USER = 3
 
 
 class Place(NamedTuple):
@@ -31,12 +33,27 @@ class Place(NamedTuple):
         return f"{sources.file_of(code)}, line {self.node.lineno}, in {name}, at `{text}`"
 
 
+class HandBack(NamedTuple):
+    """Why compiled code has left a tick to Python, and where."""
+
+    reason: str
+    place: Place | None
+
+    def __str__(self) -> str:
+        reason = self.reason
+        return f"{self.place}: {reason}" if self.place else reason[0].upper() + reason[1:]
+
+
 class Refusal(Exception):
     """The rules use something that the compiler does not know."""
 
     def __init__(self, what: str, advice: str = "", place: Place | None = None) -> None:
         super().__init__(what, advice)
         self.what, self.advice, self.place = what, advice, place
+
+    def copy(self) -> "Refusal":
+        """One to raise. A refusal that is kept must have no traceback, which holds the model."""
+        return Refusal(self.what, self.advice, self.place)
 
     def locate(self, place: Place | None) -> None:
         """Name this place, unless a more telling one is known."""

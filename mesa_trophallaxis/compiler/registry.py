@@ -1,4 +1,4 @@
-"""How `library/` tells the translator what stands in for Python's, NumPy's and Mesa's code."""
+"""How `stdlib/` tells the translator what stands in for Python's, NumPy's and Mesa's code."""
 
 import inspect
 from collections.abc import Callable
@@ -12,8 +12,6 @@ T = TypeVar("T")
 
 _stand_ins: dict[int | str, tuple[Any, Any]] = {}
 METHODS: dict[type, type] = {}  # for a built-in class, the class that has its methods
-SHORTCUTS: dict[str, tuple[Any, tuple[str, ...]]] = {}  # see `shortcut`
-AFTER_SETTING: dict[str, Any] = {}  # what to call once this attribute of an agent has been set
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,16 +57,6 @@ def methods_of(*classes: type) -> Callable[[T], T]:
     def register(methods: Any) -> Any:
         METHODS.update(dict.fromkeys(classes, methods))
         return methods
-
-    return register
-
-
-def shortcut(rule: str, *further_rules: str) -> Callable[[T], T]:
-    """Quicker code for a rule such as "Ant.choose_partner", while all these are as we ship them."""
-
-    def register(function: T) -> T:
-        SHORTCUTS[rule] = function, further_rules
-        return function
 
     return register
 

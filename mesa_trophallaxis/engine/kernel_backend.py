@@ -6,9 +6,9 @@ The agents hold the whole state between steps, so a load or position set by hand
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -19,34 +19,12 @@ from ..reachability import reachable
 from ..support.checks import InputError
 from ..support.seeds import draw_stream_key
 from .kernels.batch import Batch, Start
-from .recording import Recording
-
-if TYPE_CHECKING:
-    from .stepping import SteppedModel
+from .kernels.state import RUNS_PER_BATCH
+from .recorder import Recorder
+from .recording import Recording, Request
 
 NEVER = 2**62  # a tick that stands in for infinity
-
-
-def fits(model: SteppedModel) -> bool:
-    """Whether the state of a colony that keeps every rule is one that the kernels can hold."""
-    ants, source, parameters = list(model.ants), model.source, model.parameters
-    if not parameters.is_papers_nest:
-        return False
-    if len(model.space.active_agents) != len(ants) + 1 or source.space is None:
-        return False
-    if any(each.parameters is not parameters for each in (source, *ants)):
-        return False
-    foragers = [(True, parameters.forager_speed)] * parameters.n_foragers
-    workers = [(False, parameters.speed)] * (len(ants) - parameters.n_foragers)
-    headings = [ant.heading for ant in ants]
-    if set(map(np.shape, headings)) != {(parameters.dimensions,)}:
-        return False
-    is_stretched = abs((np.array(headings) ** 2).sum(axis=1) - 1) > 1e-6
-    return (
-        [(ant.is_forager, ant.speed) for ant in ants] == foragers + workers
-        and tuple(source.position) == parameters.source_position
-        and not is_stretched.any()
-    )
+ANTS_PER_BATCH = 4096  # batching larger colonies gains no speed
 
 
 def first_state(parameters: Parameters, seed: int) -> Start:
@@ -56,30 +34,37 @@ def first_state(parameters: Parameters, seed: int) -> Start:
     return Start(draw_stream_key(rng), positions, headings, reachable(positions, parameters))
 
 
-def check(model: SteppedModel) -> None:
-    """The kernels refuse no colony that fits them."""
-
-
-def needs_check(model: SteppedModel) -> bool:
-    return False
-
-
-def prepare(model: SteppedModel | None = None) -> None:
-    """Compile or load the kernels."""
-    _load_kernels()
-
-
 @cache
-def _load_kernels() -> None:
+def prepare() -> None:
+    """Compile or load the kernels."""
     parameters = Parameters(n_ants=1)
     list(Batch(parameters, [first_state(parameters, 0)], None).advance(1))
 
 
-def start_of(model: SteppedModel) -> Start:
+def record_runs(
+    parameters: Parameters,
+    request: Request,
+    seeds: Sequence[int],
+    report: Callable[[float], object],
+) -> list[Recording]:
+    """Whole runs of the paper's colony, with no agents. `report` is told how many are done."""
+    size = max(1, min(RUNS_PER_BATCH, ANTS_PER_BATCH // parameters.n_ants))
+    recordings: list[Recording] = []
+    for first in range(0, len(seeds), size):
+        starts = [first_state(parameters, seed) for seed in seeds[first : first + size]]
+        batch = Batch(parameters, starts, request)
+        for runs in batch.advance(int(request.ticks[-1])):
+            report(first + runs)
+        recordings += map(batch.recording, range(len(starts)))
+        report(len(recordings))
+    return recordings
+
+
+def _start_of(model: Any, key: np.ndarray) -> Start:
     """The model's state, for the kernels."""
     ants, cut_off = list(model.ants), model.cut_off_ants
     start = Start(
-        key=model._kernel_key(),
+        key=key,
         positions=np.array([ant.position for ant in ants]),
         headings=np.array([ant.heading for ant in ants]),
         reachable=np.array([ant not in cut_off for ant in ants]),
@@ -91,13 +76,13 @@ def start_of(model: SteppedModel) -> Start:
     return start
 
 
-def advance(model: SteppedModel, ticks: int, are_steps: bool) -> int:
+def advance(
+    model: Any, key: np.ndarray, recorder: Recorder | None, ticks: int, as_steps: bool
+) -> int:
     """Run up to so many ticks, and give their number. Ctrl-C leaves the model as it was."""
-    first, recorder = model.ticks, model._recorder if are_steps else None
-    request = recorder and replace(
-        recorder.request, ticks=recorder.sample_ticks[recorder.taken :].copy()
-    )
-    batch = Batch(model.parameters, [start_of(model)], request, first, keeps_last_events=True)
+    first, recorder = model.ticks, recorder if as_steps else None
+    request = recorder.rest_of_request() if recorder else None
+    batch = Batch(model.parameters, [_start_of(model, key)], request, first, keeps_last_events=True)
     for _ in batch.advance(first + ticks):
         if recorder:
             recorder.show_progress(batch.tick)
@@ -107,13 +92,13 @@ def advance(model: SteppedModel, ticks: int, are_steps: bool) -> int:
     events[:, 1:3] = ids[events[:, 1:3].astype(int)]
     _store(model, ants, batch, recording, events[events[:, 0] == recording.last_tick])
     if recorder:
-        recorder.take_over(model, recording, ids[1:-1])
-    if are_steps:
+        recorder.take_over(recording, ids[1:-1])
+    if as_steps:
         count_steps(model, model.ticks - first)
     return model.ticks - first
 
 
-def _store(model: SteppedModel, ants: list[Any], batch: Batch, run: Recording, events: Any) -> None:
+def _store(model: Any, ants: list[Any], batch: Batch, run: Recording, events: Any) -> None:
     arrays, dimensions = batch.ants, model.parameters.dimensions
     timers = arrays.free_at[0].astype(np.int64)
     for ant, food, free_at in zip(ants, arrays.food[0].tolist(), timers.tolist(), strict=False):

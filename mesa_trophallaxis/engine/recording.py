@@ -1,42 +1,15 @@
 """What an engine hands back from one run, as plain arrays."""
 
-import sys
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from ..base.warning import Advice
 from ..support.checks import InputError
-from ..user_code.names import PACKAGE
 
-COLUMNS = ("mean_food", "food_variance", "msd", "fed_fraction", "full_fraction")
 MAX_ROWS = 50_000_000  # in one table: about 3 GB
-
-
-class Advice(NamedTuple):
-    """A warning about a user's rules. It can travel back from a worker."""
-
-    message: str
-    file: Any = None
-    line: Any = None
-
-    def give(self) -> None:
-        if self.file:
-            warnings.warn_explicit(self.message, UserWarning, self.file, self.line, registry=_given)
-            return
-        frame, level = sys._getframe(), 1  # name the caller's line
-        while frame.f_back and _is_library(frame.f_globals.get("__name__", "")):
-            frame, level = frame.f_back, level + 1
-        warnings.warn(self.message, stacklevel=level)
-
-
-def _is_library(module: str) -> bool:
-    return module.startswith(("mesa.", PACKAGE)) and not module.startswith(f"{PACKAGE}.cli")
-
-
-_given: dict[Any, Any] = {}  # by which Python shows each warning only once
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base.population import sources_of
+from ..base.settings import nest_as_it_stands
 from ..nest import Nest
+from ..observables import OBSERVABLES
 from ..parameters import Parameters
 
 
@@ -14,6 +17,7 @@ class State(NamedTuple):
     ticks: int
     half_time: float
     outcome: str
+    observables: dict[str, float]
     exchanges: list[tuple[int, int, float]]
     parameters: Parameters
     nest: Nest  # with its sources where they stand now
@@ -33,10 +37,11 @@ def state_of(model: Any) -> State:
         ticks=model.ticks,
         half_time=model.half_time,
         outcome=model.outcome,
+        observables={name: float(measure(model)) for name, measure in OBSERVABLES.items()},
         exchanges=list(model.exchanges),
         parameters=model.parameters,
-        nest=model._nest_now,
-        source_ids=tuple(source.unique_id for source in model._sources),
+        nest=nest_as_it_stands(model),
+        source_ids=tuple(source.unique_id for source in sources_of(model)),
         ids=np.array([ant.unique_id for ant in ants], np.int64),
         food=np.array([ant.food for ant in ants], float),
         positions=np.reshape([ant.position for ant in ants], (-1, model.parameters.dimensions)),

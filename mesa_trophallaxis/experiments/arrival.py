@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from .. import checkpoints
 from ..nest.arrays import contains_each, in_sight_each
 from ..parameters import Parameters
 
@@ -13,6 +14,7 @@ CELLS = 60  # along the nest's longer side
 NEAREST = 3  # fed ants that are tried for each place
 
 
+@checkpoints.stored
 class Arrivals(NamedTuple):
     x: np.ndarray  # the centres of the cells
     y: np.ndarray

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from itertools import chain, islice
 
-from ..engine.recording import Advice
+from ..base.warning import Advice
 from ..user_code.overrides import replaced_rules
 from .parcels import Digests, Parcel
 from .scheduling import Place, Report, dispatch

@@ -1,14 +1,15 @@
 """Recording many runs of one colony, on several cores."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from ..base.arguments import MAX_AGENTS
 from ..engine.recording import Recording, Request
 from ..support.progress import progress_bar
 from .calls import Call, choose_place
 from .rules import Rules
-from .runs import needs_no_agents, prepare
+from .runs import Series, needs_no_agents, prepare
 from .scheduling import Place
 from .tasks import Job, Outcome, Piece, Recipe
 
@@ -22,7 +23,11 @@ class EnsembleJob(Job):
     rules: Rules
     request: Request
     engine: str
+    built: dict[int, Any] = field(default_factory=dict)  # the model from `prepare`, by its seed
     error_costs = "call"
+
+    def new_series(self) -> Series:
+        return Series(self.built)
 
     @property
     def all_rules(self) -> list[Rules]:
@@ -45,13 +50,15 @@ def record_ensemble(
             recordings.update(numbered)
 
     with progress_bar(len(seeds), "Simulating", display) as bar:
-        n_ants, is_python = rules.parameters.n_ants, prepare(rules, engine, seeds[0])[0] == "agents"
+        n_ants, (is_python, first) = rules.parameters.n_ants, prepare(rules, engine, seeds[0])
         at_once = ANTS_AT_ONCE if needs_no_agents(rules, engine) else 2 * MAX_AGENTS
         workers = max(1, min(workers, len(seeds), at_once // n_ants))
         place = choose_place(workers, None, is_python, len(seeds) * n_ants * int(request.ticks[-1]))
         runs, size = list(enumerate(seeds)), _runs_per_task(len(seeds), place, workers)
         work = ([Piece(None, dict(runs[i : i + size]))] for i in range(0, len(runs), size))
-        call = Call(EnsembleJob(rules, request, engine), place, workers)
+        built = {seeds[0]: first} if first and place != "processes" else {}
+        del first  # so that its memory is freed when its run is over
+        call = Call(EnsembleJob(rules, request, engine, built), place, workers)
         call.run(work, keep, lambda done: bar.update(done - bar.n))
     call.give_advice()
     return [recordings[run] for run in range(len(seeds))]

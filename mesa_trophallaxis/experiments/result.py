@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .. import __version__
+from .. import __version__, checkpoints
 from ..model import TrophallaxisModel
 from ..parameters import Parameters
 from ..support.terminal import printable
@@ -48,6 +48,7 @@ class Replay(NamedTuple):
     events: pd.DataFrame | None
 
 
+@checkpoints.stored
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """Tidy tables of simulated runs.
@@ -78,6 +79,11 @@ class Result:
     _parameters: Parameters  # of the first run, at its start
     _colonies_differ: bool  # whether a subclass has built other colonies for other runs
     _is_built_in: bool
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Release 0.2.0 had no chambers, and ran only the engine that was asked for."""
+        engine = state["arguments"].get("engine")
+        vars(self).update({"chambers": None, "engine": engine, "_colonies_differ": False} | state)
 
     @property
     def _prediction(self) -> Prediction | None:

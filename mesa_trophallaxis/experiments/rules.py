@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import checkpoints
 from ..agents import Ant, FoodSource
 from ..base import arguments as model_arguments
 from ..base.arguments import REPORTERS, Probed, Setup
@@ -24,6 +25,7 @@ CLASSES = {"model_class": "TrophallaxisModel", "ant_class": "Ant", "source_class
 LABELLED = {"nest", "tracks"}  # the parameters that tables show by a label
 
 
+@checkpoints.stored
 @dataclass(frozen=True, eq=False)
 class Rules:
     """Everything that makes one colony, but for its seed."""
@@ -120,7 +122,7 @@ class Rules:
     def _probe(self) -> Setup:
         """Run the subclass's `__init__` only as far as ours, to see which arguments it passes."""
         try:
-            self._construct({"rng": 0}, is_probe=True, advice=[], has_own_code=False)
+            self._construct({"rng": 0}, is_probe=True, has_own_code=False)
         except Probed as probed:
             return probed.args[0]
         raise AssertionError("A model was completed without its arguments being read.")
@@ -166,9 +168,10 @@ class Rules:
             self.model_reporters or self.agent_reporters or (is_own and self.setup.has_reporters)
         )
 
-    def build(self, seed: Any, engine: str) -> TrophallaxisModel:
-        """A model for `simulate` or `sweep`. It collects its warnings, which the caller issues."""
-        imposed = {"engine": engine, "record_ants": False, "is_watched": False, "advice": []}
+    def build(self, seed: Any, engine: str, may_compile: bool = True) -> TrophallaxisModel:
+        """A model for `simulate`, `sweep` or the page. It gathers its warnings for the caller."""
+        imposed = {"engine": engine, "record_ants": False, "is_watched": False}
+        imposed["may_compile"] = may_compile
         return self._construct({"rng": seed}, **imposed, has_own_code=not self.is_built_by_us)
 
     @cached_property

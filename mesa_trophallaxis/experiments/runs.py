@@ -1,28 +1,28 @@
-"""Recording some runs of one colony, on one core."""
+"""Recording the runs of some rules, on one core."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..base.arguments import MAX_AGENTS
+from ..base.colony import restart, runner_of
 from ..base.settings import FIXED, FOLLOWERS
-from ..engine import engines
-from ..engine.recorder import Recorder
+from ..engine.choice import EXACT_ANTS, Backend, choose_backend
+from ..engine.recorded_run import record
 from ..engine.recording import Recording, Request
 from ..parameters import DECLARATIONS, Parameters
-from ..support import checks, code_cache
+from ..support import checks
 from .rules import Rules
 from .scheduling import Report
 
 if TYPE_CHECKING:
     from ..model import TrophallaxisModel
 
-ANTS_PER_BATCH = 4096  # on the kernels; batching larger colonies gains no speed
 SAMPLE_ANTS, SAMPLE_TICKS = 520, 8  # enough ants for the neighbour search of large colonies
 
 
@@ -32,29 +32,40 @@ def check_size(colony: Parameters, engine: str) -> None:
         checks.whole_number("n_ants, on the agents engine,", colony.n_ants, 1, MAX_AGENTS)
 
 
+def expected_backend(rules: Rules, engine: str) -> Backend:
+    """As far as that can be told with no model."""
+    departure = "" if rules.is_built_in else "The rules are not all the paper's."
+    return choose_backend(engine, rules.parameters, departure).backend
+
+
 def needs_no_agents(rules: Rules, engine: str) -> bool:
     """Whether the kernels can run these rules from arrays alone."""
-    is_compiled = engine != "agents" and not code_cache.is_compiling_disabled()
-    is_papers = rules.is_built_in and not rules.has_reporters
-    return is_compiled and is_papers and rules.parameters.is_papers_nest
+    return expected_backend(rules, engine) is Backend.KERNELS and not rules.has_reporters
 
 
-def prepare(rules: Rules, engine: str, seed: int = 0) -> tuple[str, TrophallaxisModel | None]:
-    """Compile or load what these rules need, in the calling thread, so that Ctrl-C can stop it.
+class Prepared(NamedTuple):
+    is_python: bool  # whether the rules will run in Python, as asked or because they must
+    model: TrophallaxisModel | None = None  # if one had to be built. It has taken no tick
 
-    Gives the engine that will run them, and the model for this seed if one had to be built.
-    """
+
+def prepare(rules: Rules, engine: str, seed: int = 0) -> Prepared:
+    """Compile or load what these rules need, in the calling thread, so that Ctrl-C can stop it."""
+    if engine == "agents":
+        return Prepared(is_python=True)
     if needs_no_agents(rules, engine):
         from ..engine import kernel_backend  # loads Numba
 
         kernel_backend.prepare()
-        return "compiled", None
-    if engine == "agents":
-        return engine, None
-    model = rules.build(seed, engine)
-    if engines.prepare(model) == "compiled" and engines.is_too_large_to_check(model):
-        _check_on_a_sample(rules, seed)
-    return engines.prepare(model), model
+        return Prepared(is_python=False)
+    runner = runner_of(model := rules.build(seed, engine))
+    backend = runner.prepare().backend
+    if backend is Backend.COMPILED and len(model.ants) > EXACT_ANTS:
+        from ..engine.compiled_backend import needs_check
+
+        if needs_check(runner.program()):
+            _check_on_a_sample(rules, seed)
+            backend = runner.prepare().backend
+    return Prepared(backend is Backend.PYTHON, model)
 
 
 def _check_on_a_sample(rules: Rules, seed: int) -> None:
@@ -64,47 +75,76 @@ def _check_on_a_sample(rules: Rules, seed: int) -> None:
     given = {name: new for name, new in changes.items() if name in (*rules.values, "n_ants")}
     with suppress(Exception):  # as when the model's class sets its own size
         sample = rules.with_values(given).build(seed, "auto")
-        if not engines.is_too_large_to_check(sample):
-            record_model(sample, Request(np.array([SAMPLE_TICKS])))
+        if len(sample.ants) <= EXACT_ANTS:
+            record(sample, Request(np.array([SAMPLE_TICKS])))
 
 
-def record_runs(
-    rules: Rules,
-    request: Request,
-    seeds: Sequence[int],
-    engine: str,
-    report: Report = bool,
-    first: TrophallaxisModel | None = None,
-) -> list[Recording]:
-    """One recording for each seed. `first` is the model for the first seed, if it is built."""
-    if needs_no_agents(rules, engine):
-        return _record_on_kernels(rules.parameters, request, seeds, report)
-    recordings: list[Recording] = []
+class Series:
+    """Runs that are made one after another, within one task.
 
-    def report_share(share: float) -> None:
-        report(len(recordings) + share)
+    Building a model costs as much as a short run does. So a model that has run in compiled code's
+    memory alone, and whose objects are still as they were built, is restarted for the next run.
+    """
 
-    may_repeat = (
-        engine != "agents" and rules.is_built_by_us and not code_cache.is_compiling_disabled()
-    )
-    key = rules.model_class, rules.ant_class, rules.source_class, *map(rules.is_given, FOLLOWERS)
-    while (done := len(recordings)) < len(seeds):
-        model, first = first, None
-        if may_repeat:
-            from ..engine import repeats  # loads LLVM
+    def __init__(self, built: dict[int, TrophallaxisModel] | None = None) -> None:
+        """`built` holds new models by their seeds. Each is taken out when it is used."""
+        self._built = {} if built is None else built
+        self._spare: tuple[Hashable, TrophallaxisModel] | None = None
 
-            spare = None if model else repeats.spare_model(key, rules.parameters)
-            model = model or spare or rules.build(seeds[done], engine)
-            for recording in repeats.record_repeats(model, request, seeds[done:], report_share):
-                recordings.append(recording)
-            if len(recordings) > done:
-                repeats.keep_spare(key, model)
-                continue
-            model = None if spare else model  # a spare one was built from another seed
-        model = model or rules.build(seeds[done], engine)
-        changes = {} if rules.is_built_by_us else _changes(rules.parameters, model)
-        recordings.append(replace(record_model(model, request, report_share), changes=changes))
-    return recordings
+    def record(
+        self,
+        rules: Rules,
+        request: Request,
+        seeds: Sequence[int],
+        engine: str,
+        report: Report = bool,
+    ) -> list[Recording]:
+        """One recording for each seed, or the error of the first run that fails."""
+        if needs_no_agents(rules, engine):
+            from ..engine import kernel_backend  # loads Numba
+
+            return kernel_backend.record_runs(rules.parameters, request, seeds, report)
+        recordings: list[Recording] = []
+        shape = _shape_of(rules, engine)
+        for seed in seeds:
+            model = self._model_for(rules, shape, seed, engine)
+            changes = {} if rules.is_built_by_us else _changes(rules.parameters, model)
+            recording = record(
+                model, request, lambda share: report(len(recordings) + share), is_seen=not shape
+            )
+            recordings.append(replace(recording, changes=changes) if changes else recording)
+            if runner_of(model).colony and not model.ticks:
+                self._spare = shape, model
+            else:
+                runner_of(model).discard()
+        return recordings
+
+    def _model_for(
+        self, rules: Rules, shape: Hashable, seed: int, engine: str
+    ) -> TrophallaxisModel:
+        spare, self._spare = self._spare, None
+        if spare and spare[0] == shape:
+            restart(spare[1], seed, rules.parameters)
+            return spare[1]
+        if spare:
+            runner_of(spare[1]).discard()
+        return self._built.pop(seed, None) or rules.build(seed, engine)
+
+    def close(self) -> None:
+        """Give the spare model's memory back."""
+        if self._spare:
+            runner_of(self._spare[1]).discard()
+        self._spare = None
+
+
+def _shape_of(rules: Rules, engine: str) -> Hashable:
+    """All that a restart cannot change, or None if these models cannot be restarted at all."""
+    if not rules.is_built_by_us:
+        return None
+    colony = rules.parameters
+    fixed = [getattr(colony, name) for name in (*FIXED, "nest") if name != "positions"]
+    classes = rules.model_class, rules.ant_class, rules.source_class
+    return engine, *classes, *fixed, *map(rules.is_given, FOLLOWERS), id(rules.scenario)
 
 
 def _changes(given: Parameters, model: TrophallaxisModel) -> dict[str, Any]:
@@ -112,35 +152,3 @@ def _changes(given: Parameters, model: TrophallaxisModel) -> dict[str, Any]:
     names = [name for name in DECLARATIONS if name not in FIXED]
     built = {name: getattr(model.parameters, name) for name in names} | {"n_ants": len(model.ants)}
     return {name: value for name, value in built.items() if value != getattr(given, name)}
-
-
-def record_model(model: TrophallaxisModel, request: Request, report: Report = bool) -> Recording:
-    """Run a model to the last sample. `report` is told the share of the run that is done."""
-    recorder = model._recorder = Recorder(request, report)
-    try:
-        recorder.start(model)
-        model._run_to(int(request.ticks[-1]))
-        recorder.before_ticks(model)
-        model._note_end(is_over=True)
-        return recorder.recording(model)
-    finally:
-        del model._recorder
-
-
-def _record_on_kernels(
-    colony: Parameters, request: Request, seeds: Sequence[int], report: Report
-) -> list[Recording]:
-    from ..engine.kernel_backend import first_state  # loads Numba
-    from ..engine.kernels.batch import Batch
-    from ..engine.kernels.state import RUNS_PER_BATCH
-
-    size = max(1, min(RUNS_PER_BATCH, ANTS_PER_BATCH // colony.n_ants))
-    recordings: list[Recording] = []
-    for first in range(0, len(seeds), size):
-        starts = [first_state(colony, seed) for seed in seeds[first : first + size]]
-        batch = Batch(colony, starts, request)
-        for runs in batch.advance(int(request.ticks[-1])):
-            report(first + runs)
-        recordings += map(batch.recording, range(len(starts)))
-        report(len(recordings))
-    return recordings

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..engine.recording import COLUMNS, Recording
+from ..engine.recording import Recording
 from ..nest.arrays import chamber_numbers
 from ..parameters import Parameters
+from ..support.columns import COLUMNS
 
 
 class Run(NamedTuple):

@@ -6,14 +6,16 @@ pieces, reduces them to what the caller keeps, and hands back an `Outcome`.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal, NamedTuple
 
-from ..engine.recording import Advice, Recording, Request
+from ..base.warning import Advice
+from ..engine.recording import Recording, Request
 from ..user_code.mistakes import describe_mistake
 from .parcels import Parcel
 from .rules import CLASSES, Rules
-from .runs import record_runs
+from .runs import Series
 from .scheduling import ERRORS, Report
 
 
@@ -50,6 +52,10 @@ class Job(ABC):
     @abstractmethod
     def recipe(self, piece: Piece) -> Recipe:
         """The rules, the request and the reducer for this piece."""
+
+    def new_series(self) -> Series:
+        """What makes the runs of one task."""
+        return Series()
 
     def combine(self, reduced: list[Any]) -> Any:
         """What one task hands back, given what its reducers have made."""
@@ -94,8 +100,9 @@ class Task:
         """Do the runs. This is all that a worker is asked to do."""
         with self.parcel.opened() as job:
             progress = _Progress(job, report)
-            for piece in self.pieces:
-                progress.attempt(piece)
+            with closing(progress.series):
+                for piece in self.pieces:
+                    progress.attempt(piece)
             kept = job.combine(progress.reduced) if progress.reduced else None
         return Outcome(kept, progress.failures, [*progress.advice], frozenset(progress.engines))
 
@@ -120,6 +127,7 @@ class _Progress:
 
     def __init__(self, job: Job, report: Report) -> None:
         self.job, self.report, self.done = job, report, 0
+        self.series = job.new_series()
         self.reduced: list[Any] = []
         self.failures: list[Failure] = []
         self.advice: dict[Advice, None] = {}
@@ -145,7 +153,7 @@ class _Progress:
     def _record(self, piece: Piece) -> None:
         rules, request, reduce = self.job.recipe(piece)
         seeds = list(piece.seeds.values())
-        recordings = record_runs(
+        recordings = self.series.record(
             rules, request, seeds, self.job.engine, lambda runs: self.report(self.done + runs)
         )
         for recording in recordings:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
+from .. import checkpoints
 from .problem import Problem
 from .regression import Posterior
 
@@ -14,6 +15,7 @@ EDGE, PRESSING = 0.05, 0.15  # it presses against an end if this edge holds this
 LINKED = 0.7  # the partial correlation at which two parameters trade off against each other
 
 
+@checkpoints.stored
 class Estimate(NamedTuple):
     """One parameter."""
 
@@ -25,6 +27,7 @@ class Estimate(NamedTuple):
     at_end: str  # "low" or "high" if it presses against that end of its range, or else ""
 
 
+@checkpoints.stored
 class Link(NamedTuple):
     """Two parameters, of which one can make up for the other."""
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import checkpoints
 from ..support import checks
 from ..support.checks import InputError
 from ..tabular.clock import Clock
@@ -21,6 +22,7 @@ def error_name(column: str) -> str:
     return f"{column}_error"
 
 
+@checkpoints.stored
 @dataclass(frozen=True, eq=False)
 class Observations:
     """Each array has one entry for each point. Points are sorted by column, colony and time."""

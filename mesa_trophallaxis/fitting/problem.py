@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.recording import COLUMNS
+from .. import checkpoints
 from ..experiments.rules import CLASSES, LABELLED, Rules
 from ..parameters import DECLARATIONS
 from ..support import checks
 from ..support.checks import InputError, InputTypeError
+from ..support.columns import COLUMNS
 from ..tabular.options import READING_OPTIONS, Options, options_from
 from . import units
 from .observations import Observations, error_name
@@ -23,6 +24,7 @@ MOST_RANGES, MOST_ALTERNATIVES = 12, 24
 PERIODS = ("refractory_period", "source_period")
 
 
+@checkpoints.stored
 @dataclass(frozen=True, eq=False)
 class Alternative:
     """One combination of the alternatives in the lists. A fit with no list has just one."""
@@ -42,6 +44,7 @@ class Alternative:
         return rules
 
 
+@checkpoints.stored
 @dataclass(frozen=True, eq=False)
 class Problem:
     """All that is needed to simulate the data for any values in the ranges."""

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import stats
 
+from .. import checkpoints
 from ..experiments.sweeps.labels import label_of
 from ..nest import Nest
 from ..support import checks
@@ -23,6 +24,7 @@ TAIL = 1e-6  # the share that is cut off each end, since a distribution may have
 ALLOWED = "a range such as (0.1, 0.9), a SciPy distribution, or a list of alternatives"
 
 
+@checkpoints.stored
 class Range(NamedTuple):
     """The values that a number may take, and how likely each is before the data are seen."""
 

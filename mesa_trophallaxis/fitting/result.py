@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from .. import checkpoints
 from ..support.terminal import printable
 from . import findings, report
 from .problem import Alternative, Problem
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 LABEL_WIDTH, LINE_WIDTH = 13, 100
 
 
+@checkpoints.stored
 class Fit:
     """The values and the rules with which the model gives data like these.
 

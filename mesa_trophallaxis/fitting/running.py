@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import checkpoints
 from ..engine.recording import Recording
 from ..experiments.calls import Call, choose_place
 from ..experiments.parcels import digests_of
@@ -22,6 +23,7 @@ from .simulating import RunError, points_from_runs, request_for, ticks_of_points
 RUNS_PER_TASK = {"compiled": 64, "agents": 8}
 
 
+@checkpoints.stored
 class Trial(NamedTuple):
     """One set of values to try."""
 
@@ -96,7 +98,7 @@ class Runner:
         """Compile the rules here, on an example of each alternative, before workers need them."""
         job = FitJob(problem, engine)
         digests = digests_of(job.all_rules)
-        is_python = "agents" in [prepare(rules, engine)[0] for rules in examples]
+        is_python = True in [prepare(rules, engine).is_python for rules in examples]
         place = choose_place(workers, executor, is_python)
         return cls(job, Call(job, place, workers, digests), is_python)
 

@@ -8,13 +8,14 @@ import numpy as np
 from scipy.stats import qmc
 
 from ..base.arguments import MAX_TICKS
-from ..engine.recording import COLUMNS, Recording, Request
+from ..engine.recording import Recording, Request
 from ..experiments.rules import Rules
 from ..experiments.runs import check_size
 from ..experiments.sampling import plan_recording
 from ..parameters import DECLARATIONS, Parameters
 from ..support import checks
 from ..support.checks import InputError
+from ..support.columns import COLUMNS
 from . import units
 from .observations import error_name
 from .problem import Alternative, Problem

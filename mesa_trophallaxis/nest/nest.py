@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import checkpoints
 from ..support import checks
 from ..support.checks import InputError
 from . import arrays, drawing, shapes
@@ -264,7 +265,7 @@ class Nest:
         return hash(self._geometry)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return from_json, (json.dumps(self.to_geojson()),)
+        return checkpoints.as_call(from_json, text=json.dumps(self.to_geojson()))
 
     def __deepcopy__(self, memo: Any) -> Nest:
         return self

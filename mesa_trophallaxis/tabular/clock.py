@@ -3,12 +3,14 @@
 import datetime
 from dataclasses import dataclass
 
+from .. import checkpoints
 from .notes import rounded
 
 DAY = 86_400
 FRAMES = "frames"  # a unit of time
 
 
+@checkpoints.stored
 @dataclass(frozen=True)
 class Clock:
     """The unit of a file's times. Clock times are held as seconds since 0:00 of the first day."""

@@ -3,11 +3,15 @@
 import math
 from collections.abc import Iterable
 
+from .. import checkpoints
 
+
+@checkpoints.stored
 class Caution(str):
     """The answer may be wrong unless the user looks into this."""
 
 
+@checkpoints.stored
 class Detail(str):
     """For the report and the JSON, but not for the one screen that is printed."""
 

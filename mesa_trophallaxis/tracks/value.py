@@ -7,12 +7,13 @@ import json
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
+from .. import checkpoints
 from ..support import checks
 from ..support.terminal import printable
 from ..tabular.clock import FRAMES, Clock
@@ -165,10 +166,10 @@ class Tracks:
     def __hash__(self) -> int:
         return hash(self.digest)
 
-    def __reduce__(self) -> tuple[type[Tracks], tuple[Any, ...]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         """Unpickle through the constructor, which makes the positions read-only again."""
-        own = self.tags, self.positions, self.frame_interval, self.start, self.clock, self.notes
-        return type(self), own
+        own = {each.name: getattr(self, each.name) for each in fields(self)}
+        return checkpoints.as_call(type(self), **own)
 
     def __repr__(self) -> str:
         return f"<{self._summary()}>"

@@ -9,6 +9,7 @@ from typing import Any
 from .sources import nested_code
 
 PACKAGE = __name__.partition(".")[0]
+GALLERY = f"{PACKAGE}.gallery"  # whose rules are treated as a user's
 
 
 def function_of(member: Any) -> Any:

@@ -36,18 +36,23 @@ SHIPPED = {
     "Ant.receive": "9dc98b087103",
     "Ant.rest": "52f792fcf41e",
     "Ant.offer_by_room": "29d9191d3622",
-    "FoodSource.__init__": "c489e8ab306f",
+    "FoodSource.__init__": "365e79cad0db",
     "FoodSource.is_refractory": "6379c4c8523d",
     "FoodSource.feed": "30302db90680",
     "FoodSource.choose_ant": "d6f2dcb59844",
-    "TrophallaxisModel.__init__": "72f321626d7f",
+    "TrophallaxisModel.__init__": "e7c775b3d01f",
     "TrophallaxisModel.ants": "4ba457aa3b84",
     "TrophallaxisModel.elapsed_time": "39384c0aa8dd",
     "TrophallaxisModel.ants_in_range": "0729cb103a11",
+    "TrophallaxisModel.step": "68a17b2d5bf3",
     "TrophallaxisModel.tick": "0ce9f5766818",
+    "TrophallaxisModel._play_tick": "f351e5bb9429",
+    "TrophallaxisModel._end_if_done": "5dcee5d9ab5b",
 }
 
-METHODS = {rule.partition(".")[2] for rule in SHIPPED}
+# Those that a tick runs. The kernels do not mind how a colony is built or stepped.
+TICK_RULES = [rule for rule in SHIPPED if not rule.endswith((".__init__", ".step"))]
+METHODS = {rule.partition(".")[2] for rule in TICK_RULES}
 HARMLESS = {"__init__", "__repr__", "__str__", "__init_subclass__", "__getstate__", "__setstate__"}
 # The attributes that the rules take for plain data.
 STATE = ("food", "free_at", "heading", "speed", "is_forager", "position", "unique_id", "parameters")
@@ -117,8 +122,12 @@ def keeps(cls: type, *rules: str) -> bool:
 def keeps_every_rule(cls: type) -> bool:
     """Whether the instances of a class act as those of ours do, once they are built."""
     base = next((name for name in HOMES if built_in_base(cls, name)), None)
-    rules = (rule for rule in SHIPPED if rule.startswith(f"{base}.") and "__" not in rule)
+    rules = (rule for rule in TICK_RULES if rule.startswith(f"{base}."))
     return base is not None and keeps(cls, *rules) and has_plain_state(cls)
+
+
+def has_own_step(model_class: type) -> bool:
+    return not keeps(model_class, "TrophallaxisModel.step")
 
 
 def has_plain_state(cls: type) -> bool:

@@ -9,6 +9,7 @@ import __future__
 import ast
 import hashlib
 import linecache
+import sys
 import sysconfig
 import textwrap
 from collections.abc import Iterator, Mapping
@@ -39,6 +40,14 @@ def remember(filename: str, module_globals: dict[str, Any] | None = None) -> Non
         if text := "".join(linecache.getlines(filename, module_globals)):
             _seen.setdefault(filename, {})[text] = None
         linecache.checkcache(filename)
+
+
+def remember_defining_file() -> None:
+    """Keep the text of the file that is defining a subclass. Call it from `__init_subclass__`."""
+    frame: Any = sys._getframe(1)
+    while frame.f_code.co_name in ("__init_subclass__", "__new__"):
+        frame = frame.f_back
+    remember(frame.f_code.co_filename, frame.f_globals)
 
 
 def texts_in_use() -> dict[str, list[str]]:

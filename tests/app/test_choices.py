@@ -10,6 +10,7 @@ from mesa_trophallaxis.app.settings.controls import describe_own, idle_controls
 from mesa_trophallaxis.app.settings.link import Experiment, read_link, write_link
 from mesa_trophallaxis.app.settings.menu import OWN, Menu
 from mesa_trophallaxis.app.settings.own_parameters import is_count
+from mesa_trophallaxis.base.colony import runner_of
 from mesa_trophallaxis.experiments.rules import Rules
 from mesa_trophallaxis.experiments.rules_file import load_rules
 from mesa_trophallaxis.gallery import FairAnt
@@ -172,7 +173,8 @@ def test_page_shows_what_the_model_has_at_every_step_to_the_end(settings):
     while colony.running:
         colony.session.pace.set(1 + colony.ticks % 3)
         colony.step()
-        model._run_to(colony.ticks)
+        runner_of(model).run_to(colony.ticks)
+        runner_of(model).store()
         real = {name: column[-1] for name, column in model.datacollector.model_vars.items()}
         real |= {name: measure(model) for name, measure in OBSERVABLES.items()}
         real |= {"time": model.elapsed_time, "half_time": model.half_time}

@@ -16,6 +16,7 @@ from mesa_trophallaxis.app.run.colony import colony_of
 from mesa_trophallaxis.app.run.session import Session
 from mesa_trophallaxis.app.settings.controls import CONTROLS
 from mesa_trophallaxis.app.view.frames import pack
+from mesa_trophallaxis.base.colony import runner_of
 from mesa_trophallaxis.experiments.rules import Rules
 from mesa_trophallaxis.gallery import FairAnt, HungryColony
 from mesa_trophallaxis.observables import mean_food
@@ -152,9 +153,9 @@ def test_run_starts_in_python_and_is_the_same_once_compiled():
 
     colony = colony_of(Session(Rules(ant_class=NewAnt), {"rng": "1"}))
     play(colony, 5)
-    assert model_of(colony)._engines_used == {"agents"}
+    assert runner_of(model_of(colony)).engines_used == {"agents"}
     play(compiled(colony), 25)
-    assert "compiled" in model_of(colony)._engines_used
+    assert "compiled" in runner_of(model_of(colony)).engines_used
     model = run(TrophallaxisModel(ant_class=FairAnt, rng=1), 30)
     assert (loads(model_of(colony)), colony.warnings) == (loads(model), "")
 

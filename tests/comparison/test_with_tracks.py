@@ -103,7 +103,11 @@ def test_shifted_clock_is_refused_with_the_start_that_mends_it(log, tracks, shif
         ({"ant": lambda t: "tag" + t["ant"].astype(str)}, {}, "name the ants differently"),
         ({"ant": lambda t: t["ant"] - 1}, {}, "counts from 0"),
         ({"ant": lambda t: 7 * t["ant"] % 41}, {}, "same tag means different ants"),
-        ({"x": lambda t: 800 * t["x"], "y": lambda t: 800 * t["y"]}, {"nest": "square"}, "pixels"),
+        (
+            {"x": lambda t: 800 * t["x"], "y": lambda t: 800 * t["y"]},
+            {"nest": "square"},
+            "x = 1 to 799 .* same unit",
+        ),
         ({}, {"interaction_radius": 0.025}, "units differ"),
         ({}, {"interaction_radius": 25}, "units differ"),
         ({}, {"interaction_radius": -1}, "interaction_radius must be"),

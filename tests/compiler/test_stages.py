@@ -9,13 +9,16 @@ import pytest
 
 from mesa_trophallaxis import TrophallaxisModel, gallery
 from mesa_trophallaxis.compiler.codegen import machine_code
+from mesa_trophallaxis.compiler.domain import Domain
 from mesa_trophallaxis.compiler.frontend import nodes
 from mesa_trophallaxis.compiler.frontend.simplify import simplify
 from mesa_trophallaxis.compiler.inference.schema import Schema
 from mesa_trophallaxis.compiler.inference.types import FLOAT, INT, Const, Number, Union, join
-from mesa_trophallaxis.compiler.runtime.checking import SnapshotReader, first_difference
-from mesa_trophallaxis.compiler.runtime.storing import Storer
-from mesa_trophallaxis.engine import compiled_backend
+from mesa_trophallaxis.compiler.loaded_run import LoadedRun
+from mesa_trophallaxis.compiler.runtime.checking import first_difference
+from mesa_trophallaxis.engine.faults import Faults
+from mesa_trophallaxis.engine.sampler import Sampler
+from mesa_trophallaxis.engine.stand_ins.colony_run import ColonyRun
 
 
 def test_simplify_turns_an_operator_into_a_call():
@@ -34,7 +37,7 @@ def test_types_join_to_the_narrowest_that_holds_both():
 
 
 def test_schema_gives_a_list_the_type_of_all_its_items():
-    [cell] = Schema().type_of([1, 2.5], "here").cells
+    [cell] = Schema(Domain()).type_of([1, 2.5], "here").cells
     assert cell.type == Number(frozenset({int, float}))
 
 
@@ -44,24 +47,23 @@ def test_machine_code_runs():
 
 
 @pytest.fixture
-def loader():
+def loaded():
     model = TrophallaxisModel(ant_class=gallery.FairAnt, rng=1)
-    with compiled_backend.loaded(compiled_backend.new_run(model)) as loaded:
-        yield loaded
+    return LoadedRun(ColonyRun(model, Faults(), Sampler(), as_steps=False))
 
 
-def test_storing_brings_back_what_was_loaded(loader):
-    ant = loader.run.model.ants[3]
+def test_storing_brings_back_what_was_loaded(loaded):
+    ant = loaded.run.model.ants[3]
     place, draws = ant.position.copy(), ant.random.getstate()
     ant.food, ant.position = ant.random.random(), np.array([0.5, 0.5])
-    Storer(loader).store_run()
+    loaded.store()
     assert (ant.food, ant.position.tolist()) == (0, place.tolist())
     assert ant.random.getstate() == draws
 
 
-def test_checking_names_the_first_difference(loader):
-    model = loader.run.model
-    snapshot = SnapshotReader(loader).snapshot(model)
+def test_checking_names_the_first_difference(loaded):
+    model = loaded.run.model
+    [snapshot] = loaded.snapshots(model)
     assert first_difference(snapshot, model, "model") is None
     model.ants[3].food = 0.5
     expected = "FairAnt 4.food is 0.5 in Python, but 0.0 when compiled"

@@ -14,7 +14,8 @@ import mesa
 import numpy as np
 from mesa.agent import AgentSet
 
-from mesa_trophallaxis.engine.engines import CannotCompile
+from mesa_trophallaxis.base.colony import runner_of
+from mesa_trophallaxis.engine.choice import CannotCompile
 
 IMPORTS = """
 import enum, heapq, itertools, math, random, statistics
@@ -187,8 +188,8 @@ def outcome(cell, rule, engine, dimensions=2):
             for f in extract_tb(error.__traceback__)
         ):
             raise
-        return repr(error), model._engines_used
-    return state_of(model), model._engines_used
+        return repr(error), runner_of(model).engines_used
+    return state_of(model), runner_of(model).engines_used
 
 
 def state_of(model):

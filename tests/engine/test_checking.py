@@ -8,7 +8,7 @@ from pandas.testing import assert_frame_equal
 from mesa_trophallaxis import InputError, simulate
 from mesa_trophallaxis.compiler import registry
 from mesa_trophallaxis.compiler.stdlib import draws, numbers
-from mesa_trophallaxis.engine.stand_ins import neighbours
+from mesa_trophallaxis.engine.stand_ins import search
 
 from ..compiler.trials import run_cell
 
@@ -33,7 +33,7 @@ FAULTS = {
         registry._stand_ins, id(math.tanh), (math.tanh, numbers.real_number)
     ),
     "a lost draw": lambda patch: patch.setattr(draws.Random, "shuffle", no_shuffle),
-    "a short reach": lambda patch: patch.setattr(neighbours, "squared_limit", short_limit),
+    "a short reach": lambda patch: patch.setattr(search, "squared_limit", short_limit),
 }
 
 

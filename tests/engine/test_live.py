@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from mesa_trophallaxis import Ant, Tracks, TrophallaxisModel, simulate
-from mesa_trophallaxis.engine import compiled_backend
+from mesa_trophallaxis.base.colony import runner_of
+from mesa_trophallaxis.compiler import program_cache
 from mesa_trophallaxis.engine.live import LiveRun
 from mesa_trophallaxis.engine.state import state_of
 from mesa_trophallaxis.experiments.rules import Rules
@@ -61,16 +62,21 @@ class Scheduled(TrophallaxisModel):
 
 
 def live_run(rules):
-    return LiveRun(lambda: rules.build(1, "auto"))
+    return LiveRun(rules.build(1, "auto", may_compile=False))
 
 
 def assert_follows(live, model, ticks):
     live.advance(ticks, seconds=60)
-    model._run_to(model.ticks + ticks)
+    runner_of(model).run_to(model.ticks + ticks)
+    runner_of(model).store()
     expected = state_of(model)
     assert live.state.parameters.as_keywords() == expected.parameters.as_keywords()
     np.testing.assert_allclose(live.state.positions, expected.positions, rtol=0, atol=1e-10)
-    rest = (each._replace(parameters=None, positions=None) for each in (live.state, expected))
+    assert live.state.observables == pytest.approx(expected.observables, abs=1e-10, nan_ok=True)
+    rest = (
+        each._replace(parameters=None, positions=None, observables=None)
+        for each in (live.state, expected)
+    )
     np.testing.assert_equal(*map(tuple, rest))
 
 
@@ -120,12 +126,12 @@ def test_wall_in_mid_run_is_compiled_only_when_asked(monkeypatch):
     live, model = live_run(rules), rules.build(1, "agents")
     for _ in range(2):
         with monkeypatch.context() as patch:
-            patch.setattr(compiled_backend, "translate", None)
+            patch.setattr(program_cache, "translate", None)
             assert_follows(live, model, 10)
         assert live.needs_compiling
         live.compile(nullcontext())
         assert_follows(live, model, 30)
-        assert live._loaded is not None
+        assert live._runner.colony is not None
         with live.model() as changed:
             for each in (changed, model):
                 each.nest = editing.add_wall(each.nest, [(0.3, 0.5), (0.9, 0.6)])

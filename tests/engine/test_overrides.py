@@ -12,7 +12,8 @@ from pandas.testing import assert_frame_equal
 
 import mesa_trophallaxis
 from mesa_trophallaxis import Ant, TrophallaxisModel, simulate
-from mesa_trophallaxis.parameters import DECLARATIONS
+from mesa_trophallaxis.engine.choice import Backend, choose_backend
+from mesa_trophallaxis.parameters import DECLARATIONS, Parameters
 from mesa_trophallaxis.support.checks import InputError
 from mesa_trophallaxis.user_code import overrides, sources
 from mesa_trophallaxis.user_code.names import function_of
@@ -35,13 +36,11 @@ def test_compiled_rules_are_those_of_the_agents():
     assert digests == {}, "Once kernels/ agrees with these edits, put their digests in SHIPPED."
 
 
-def test_no_parameter_is_new_to_the_kernels():
-    """They would silently ignore one. docs/contributing.md says what to do before listing it."""
-    read = """n_ants dimensions nest_size interaction_radius exchange_fraction crop_capacity
-        refractory_period source_period time_step speed turning_noise placement positions
-        feed_full_ants n_foragers forager_speed transfer_rule"""
-    left_to_the_compiler = {"nest", "tracks"}
-    assert DECLARATIONS.keys() == {*read.split(), *left_to_the_compiler}
+def test_parameter_that_is_new_to_the_kernels_rules_them_out(monkeypatch):
+    """They would silently ignore it."""
+    monkeypatch.setitem(DECLARATIONS, "greed", DECLARATIONS["speed"])
+    assert choose_backend("auto", Parameters()).backend is Backend.KERNELS
+    assert choose_backend("auto", Parameters(greed=1)).backend is Backend.COMPILED
 
 
 def test_subclass_that_changes_no_rule_keeps_the_kernels():

@@ -13,7 +13,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import InputError, TrophallaxisModel, fit, simulate, sweep
-from mesa_trophallaxis.engine.recording import Advice
+from mesa_trophallaxis.base.warning import Advice
 from mesa_trophallaxis.experiments import calls, ensembles, parcels, scheduling
 from mesa_trophallaxis.experiments.rules import Rules
 from mesa_trophallaxis.experiments.tasks import Outcome, Piece

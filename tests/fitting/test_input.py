@@ -6,10 +6,10 @@ import pytest
 from scipy.stats import loguniform, norm
 
 from mesa_trophallaxis import Ant, InputError, fit, gallery, simulate
-from mesa_trophallaxis.engine.recording import COLUMNS
 from mesa_trophallaxis.fitting import running
 from mesa_trophallaxis.fitting.problem import read_problem
 from mesa_trophallaxis.fitting.reading import read_observations
+from mesa_trophallaxis.support.columns import COLUMNS
 from mesa_trophallaxis.support.seeds import seeds_for_runs
 from mesa_trophallaxis.tabular.notes import Caution
 from mesa_trophallaxis.tabular.options import Options

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 import mesa
 
 from ... import theory
+from ...base.colony import runner_of, setup_of
 from ...engine.live import LiveRun
 from ...experiments.rules import Rules
 from ...parameters import Parameters
@@ -79,12 +80,12 @@ class PageColony(mesa.Model):
 
     def _start(self, rules: Rules, seed: str) -> None:
         check_size(rules)
-        self.live = LiveRun(lambda: rules.build(check_seed(seed), "auto"))
+        self.live = LiveRun(rules.build(check_seed(seed), "auto", may_compile=False))
         with self.live.model() as model:
             self.seed: int = model.seed
             self.parameters: Parameters = model.parameters  # as they were at the start
             self.running = self.running and model.running
-            self._has_reporters = bool(model._setup.model_reporters)
+            self._has_reporters = bool(setup_of(model).model_reporters)
         self._look(History(), Inspection([]), needs_model=True)
         if not self.problem:
             paper = ensemble_of(Rules(values=self.parameters.as_keywords()))
@@ -121,7 +122,7 @@ class PageColony(mesa.Model):
         own, session = {}, self.session
         if needs_model:
             with self.live.model() as model:
-                own = {name: each(model) for name, each in model._setup.model_reporters.items()}
+                own = {name: each(model) for name, each in setup_of(model).model_reporters.items()}
                 inspection = inspect_ants(model, session.selected, session.colour)
         state = self.live.state
         checks.whole_number("The number of ants on the page", len(state.ids), 0, MAX_ANTS)
@@ -154,7 +155,7 @@ class PageColony(mesa.Model):
         def apply() -> None:
             with self.live.model() as model:
                 change(model)
-                model._survey = None  # other ants may be cut off now
+                runner_of(model).survey.forget()  # other ants may be cut off now
                 if model.outcome in ("stalled", "full"):
                     model.outcome, model.running = "running", True
                 self.running = model.running

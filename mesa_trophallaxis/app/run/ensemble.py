@@ -9,12 +9,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...engine.recording import COLUMNS, Recording, Request
+from ...engine.recording import Recording, Request
 from ...experiments.rules import Rules
-from ...experiments.runs import prepare, record_runs
+from ...experiments.runs import Series, prepare
 from ...experiments.sampling import sample_ticks
 from ...nest import Nest
 from ...parameters import Parameters
+from ...support.columns import COLUMNS
 from ...support.seeds import seeds_for_runs
 from ...tracks.value import Tracks
 from ..settings.menu import classes_of
@@ -103,7 +104,7 @@ class Ensemble:
         prepare(self.rules, "compiled")
         start = time.monotonic()
         seeds = seeds_for_runs(0, runs)[1]
-        recordings = record_runs(self.rules, Request(ticks), seeds, "compiled", check)
+        recordings = Series().record(self.rules, Request(ticks), seeds, "compiled", check)
         self.band, self._ticks = _band_of(recordings, ticks, colony), last
         is_slow = (time.monotonic() - start) * GROWTH > SECONDS
         self.is_final = self.band.has_ended or is_slow or last >= grid[-1]

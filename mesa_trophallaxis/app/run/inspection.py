@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...agents import Ant
+from ...base.colony import setup_of
 from ...user_code.overrides import is_built_in
 
 BUILT_IN = ("food", "position", "heading", "speed", "is_forager", "is_refractory", "free_at")
@@ -66,7 +67,7 @@ def _readers(model: Any) -> dict[str, Reader]:
     def attributes(names: list[str]) -> dict[str, Reader]:
         return {name: lambda ant, name=name: getattr(ant, name, None) for name in names}  # type: ignore[misc]
 
-    reporters = model._setup.agent_reporters
+    reporters = setup_of(model).agent_reporters
     return attributes(own[:MAX_NAMES]) | reporters | attributes(ours) | reporters
 
 

@@ -137,7 +137,6 @@ class _Comparer(cloudpickle.Pickler):
 
 
 def _contents(model: Any) -> bytes:
-    model._survey, model._cut_off = None, set()  # a set of ants has no fixed order
     space = model.space
     space._agent_positions[len(space.active_agents) :] = 0  # spare rows hold any old numbers
     file = io.BytesIO()

@@ -7,7 +7,7 @@ from html import escape
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...base.arguments import MODEL_REPORTERS
+from ...observables import MODEL_REPORTERS
 from ...parameters import Parameters
 from ...theory import Prediction
 from ..run.colony import PageColony

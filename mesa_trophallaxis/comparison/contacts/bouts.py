@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import checkpoints
 from ..reading.merging import first_rows, latest_ends
 from ..record import Log
 
 ROUNDING = 1e-6  # of a time, relative to the gap that it is compared with
 
 
+@checkpoints.stored
 class Bouts(NamedTuple):
     """A log with each bout in one row."""
 

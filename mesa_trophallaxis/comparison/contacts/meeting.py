@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import checkpoints
 from ..inference import Measure, Progress
 from ..record import Log
 from .bouts import pair_numbers
@@ -16,6 +17,7 @@ BUSIEST = 0.2  # of the ants
 RESOLUTION = 0.01  # of the effective number of partners
 
 
+@checkpoints.stored
 class Meeting(NamedTuple):
     """The colony's contacts, and those of null colonies."""
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import checkpoints
 from ...engine.kernels.transfer import offer_by_load, what_fits
 from ..compiling import compiled
 from ..inference import Measure, Progress
@@ -18,6 +19,7 @@ TEAMS = 10  # where no foragers are known, each tenth of the ants takes a turn
 MOST_ROUNDS, CONTACTS_REPLAYED = 16, 60_000  # a short log needs more rounds, to even out the luck
 
 
+@checkpoints.stored
 class Spreading(NamedTuple):
     """For each σ: the mean load, and the loads' spread over their mean, during the replay."""
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import checkpoints
 from ...parameters import SOURCE_ID
 from ..inference import Interval, Measure, Progress, p_values
 from ..record import Record
@@ -58,6 +59,7 @@ def _families(record: Record, share: float | None, n_ants: int | None) -> list[F
     return [(_variant(log.n_ants, each, pairs), shares) for each in queueing]
 
 
+@checkpoints.stored
 class FamilyFit(NamedTuple):
     """Null colonies fitted to the record."""
 
@@ -68,6 +70,7 @@ class FamilyFit(NamedTuple):
     roughness: float  # the record's scatter over the null's, if it had to be added; else 1
 
 
+@checkpoints.stored
 class IntakeFit(NamedTuple):
     """What the intake curve tells."""
 

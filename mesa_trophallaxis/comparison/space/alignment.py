@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import checkpoints
 from ...nest import Nest
 from ...nest.arrays import in_sight_each
 from ...support.checks import InputError
@@ -34,7 +35,8 @@ class GivenSpace(NamedTuple):
     reach: float | None
 
 
-class Space(NamedTuple):
+@checkpoints.stored
+class AlignedSpace(NamedTuple):
     """Tracks that have been matched to a log."""
 
     positions: Positions
@@ -45,7 +47,7 @@ class Space(NamedTuple):
     notes: list[str]
 
 
-def align(log: Log, record: Record, given_space: GivenSpace) -> Space:
+def align(log: Log, record: Record, given_space: GivenSpace) -> AlignedSpace:
     """Match tracks to a log that has one row for each bout, or say why they do not match."""
     tracks, nest, clock = given_space.tracks, given_space.nest, record.clock
     notes = [str(tracks).splitlines()[0], *tracks.notes]
@@ -85,7 +87,7 @@ def align(log: Log, record: Record, given_space: GivenSpace) -> Space:
     notes += _check_frames(sample, positions, reach)
     notes += _check_walls(sample, positions, nest) if nest else []
     is_given = given_space.reach is not None
-    return Space(positions, nest, given_space.reach or reach, is_given, distances, notes)
+    return AlignedSpace(positions, nest, given_space.reach or reach, is_given, distances, notes)
 
 
 def _estimate_reach(distances: np.ndarray) -> float:

@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ... import checkpoints
 from ..compiling import compiled
 from ..contacts.bouts import pair_numbers
 from ..contacts.meeting import DESCRIBED_RUNS, RESOLUTION, effective_partners
 from ..contacts.shuffling import first_meals
 from ..inference import Measure, Progress
 from ..record import Log
-from .alignment import Space
+from .alignment import AlignedSpace
 from .neighbours import Candidates, find_candidates
 from .positions import LEAST_CONTACTS
 
@@ -27,10 +28,11 @@ LEAST_RELATIVE_CHANCE = 0.85  # of the chance of being chosen close by; below it
 FAVOURITES_RESOLUTION, HUNGER_RESOLUTION = 0.4, 2.0
 
 
+@checkpoints.stored
 class Choices(NamedTuple):
     """The colony's partners among those that space alone gives."""
 
-    space: Space
+    space: AlignedSpace
     partners: Measure  # effective partners of an ant; only described
     n_candidates: float  # the mean number that an ant could choose from
     certain_reach: float  # the tests use only the candidates that are this near
@@ -39,7 +41,12 @@ class Choices(NamedTuple):
 
 
 def compare_choices(
-    log: Log, bouts: Log, space: Space, runs: int, rng: np.random.Generator, progress: Progress
+    log: Log,
+    bouts: Log,
+    space: AlignedSpace,
+    runs: int,
+    rng: np.random.Generator,
+    progress: Progress,
 ) -> Choices:
     """`bouts` is the log with one row for each bout."""
     everyone = find_candidates(log, bouts, space, lambda share: progress(share / 2))

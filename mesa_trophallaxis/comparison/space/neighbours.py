@@ -11,7 +11,7 @@ from ..contacts.bouts import ROUNDING, pauses_between_partners
 from ..inference import Progress
 from ..record import Log
 from ..volumes.balance import loads_before
-from .alignment import Space
+from .alignment import AlignedSpace
 
 MOST_CANDIDATES = 20_000_000  # over all contacts
 BATCH_SIZE = 500_000  # positions
@@ -45,7 +45,7 @@ class ColonyState(NamedTuple):
     same_bout_until: list[dict[int, float]]  # for each ant whom she has met
 
 
-def find_candidates(log: Log, bouts: Log, space: Space, progress: Progress) -> Candidates:
+def find_candidates(log: Log, bouts: Log, space: AlignedSpace, progress: Progress) -> Candidates:
     """The candidates for each row of `bouts`. The loads come from `log`, which has all rows.
 
     A contact is left out if the real partner is no candidate, as when the tracker lost her.
@@ -74,7 +74,7 @@ def find_candidates(log: Log, bouts: Log, space: Space, progress: Progress) -> C
 
 
 def _in_range(
-    space: Space, time: np.ndarray, ant: np.ndarray
+    space: AlignedSpace, time: np.ndarray, ant: np.ndarray
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """For each time, the others within that ant's reach and sight, and their distances."""
     positions = space.positions

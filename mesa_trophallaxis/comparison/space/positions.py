@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 from scipy.stats import mannwhitneyu
 
+from ... import checkpoints
 from ...tracks.value import Tracks
 from ..record import Log
 
@@ -16,6 +17,7 @@ NEARER_RATIO, NEARER_P_VALUE = (
 )  # partners count as nearer at this ratio of distances, and this p-value
 
 
+@checkpoints.stored
 @dataclass(frozen=True)
 class Positions:
     """Tracks, with the ants numbered as in a log. Those that the log lacks come after its own."""

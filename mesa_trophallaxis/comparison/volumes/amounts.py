@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import checkpoints
+from ...support.old_paths import accept_other_length
 from ..contacts import meeting
 from ..contacts.bouts import Bouts
 from ..inference import Measure, Progress, nearest, regressed_to
@@ -21,12 +23,16 @@ BATCH_SIZE = 100_000  # amounts that are imitated in one batch
 CLOSEST = 25  # of the flawless imitations, whose parameters the test of evenness takes
 
 
+@checkpoints.stored
 class Amounts(NamedTuple):
     """The rule, and the tests that need volumes."""
 
     rule: Rule
     measures: dict[str, Measure]
     curves: np.ndarray  # the colony's intake at `curve_events`, and then its null colonies'
+
+
+accept_other_length(Amounts, 6)
 
 
 def is_large_enough(log: Log) -> bool:

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import checkpoints
 from ..record import Log, Record
 
 
+@checkpoints.stored
 class Balance(NamedTuple):
     """What the volumes give if all crops start empty."""
 

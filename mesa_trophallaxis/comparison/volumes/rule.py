@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp, softmax
 
+from ... import checkpoints
 from ..inference import Interval, nearest, regressed_to
 from .imitation import RULES, ImitatedColony, draw_colony
 from .traits import Traits
@@ -31,6 +32,7 @@ RIDGE = 0.02  # the variance that is added to each standardised trait
 Imitator = Callable[[list[ImitatedColony], np.random.Generator, float], Traits]
 
 
+@checkpoints.stored
 class Sample(NamedTuple):
     """Imitations under one rule, one in each row."""
 
@@ -42,6 +44,7 @@ class Sample(NamedTuple):
         return Sample(self.traits[rows], self.shares[rows])
 
 
+@checkpoints.stored
 class Rule(NamedTuple):
     """The answer, and the imitations that it rests on."""
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import checkpoints
 from ..compiling import compiled
 from ..record import Log
 
@@ -22,6 +23,7 @@ COUNT, A, D, R, AA, DD, RR, AD, AR = range(9)
 EMPTIES, UPHILL, SHARE, OVERDRAWN, N_SUMS = range(9, 14)
 
 
+@checkpoints.stored
 class Traits(NamedTuple):
     """Summaries of several versions of a log, one in each row."""
 

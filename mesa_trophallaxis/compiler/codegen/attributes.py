@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Any
 import mesa
 
 from ..frontend.simplify import GLOBAL_ADVICE
-from ..inference.frames import author_of
-from ..inference.schema import Field, is_frozen, is_outside_dict
+from ..inference.schema import Field, is_frozen
 from ..inference.types import (
     MISSING,
     NONE,
@@ -34,7 +33,6 @@ from ..inference.types import (
 from ..layout import CLASS_TAG
 from ..refusal import Author, Refusal
 from ..registry import (
-    AFTER_SETTING,
     METHODS,
     BoundMethod,
     Primitive,
@@ -86,19 +84,16 @@ def _look_up(cls: type, name: str, after: type | None) -> Any:
     return MISSING
 
 
-def _is_fixed(cls: type) -> bool:
+def _is_fixed(t: Translator, cls: type) -> bool:
     """Whether no user would change this class."""
-    return (
-        cls in METHODS
-        or issubclass(cls, Struct)
-        or cls.__module__.startswith(("builtins", "mesa_trophallaxis.compiler"))
-    )
+    is_a_stand_in = t.domain.author_of_module(cls.__module__) == Author.COMPILER
+    return cls in METHODS or is_a_stand_in or cls.__module__ == "builtins"
 
 
 def class_member(t: Translator, cls: type, name: str, after: type | None = None) -> Any:
     """What a class has under this name, not yet bound to anything. MISSING if nothing."""
     member = _look_up(cls, name, after)
-    if _is_fixed(cls) or not (member is MISSING or hasattr(member, "__get__")):
+    if _is_fixed(t, cls) or not (member is MISSING or hasattr(member, "__get__")):
         return member  # a plain value is watched when it is read
     return t.outside.watch((cls, name, after), partial(_look_up, cls, name, after))
 
@@ -171,7 +166,7 @@ def from_class(
         if isinstance(member, Primitive) or hasattr(member, "__get__"):
             return _bind(t, member, receiver, cls, name)
         return t.read_outside(
-            (cls, name, after), partial(_look_up, cls, name, after), _is_fixed(cls)
+            (cls, name, after), partial(_look_up, cls, name, after), _is_fixed(t, cls)
         )
 
     return by_class(t, holder, sort, bind) if isinstance(holder.type, Object) else bind(holder)
@@ -200,7 +195,11 @@ def _bind(t: Translator, member: Any, receiver: Value, cls: type, name: str) -> 
 def _is_data_descriptor(t: Translator, cls: type, name: str, needs: str) -> bool:
     """Whether the class decides what reading or setting this attribute does."""
     member = type(class_member(t, cls, name))
-    return hasattr(member, "__set__") and hasattr(member, needs) and not is_outside_dict(cls, name)
+    return (
+        hasattr(member, "__set__")
+        and hasattr(member, needs)
+        and not t.schema.is_outside_dict(cls, name)
+    )
 
 
 def _refuse_special(t: Translator, cls: type, *names: str) -> None:
@@ -240,7 +239,7 @@ def _of_object(t: Translator, holder: Value, name: str, otherwise: Otherwise) ->
 def _of_constant(t: Translator, holder: Any, name: str, otherwise: Otherwise) -> Value:
     """Of a module, a class, a member of an Enum, or the like."""
     member = inspect.getattr_static(type(holder), name, None)
-    if isinstance(member, property) and author_of(member.fget) == Author.USER:  # type: ignore[arg-type]
+    if isinstance(member, property) and t.domain.author_of(member.fget) == Author.USER:  # type: ignore[arg-type]
         return t.call(member.fget, const(holder))
     is_fixed = isinstance(holder, ModuleType) and holder.__name__ in ("math", "numpy", "operator")
     value = t.read_outside((id(holder), name), lambda: getattr(holder, name, MISSING), is_fixed)
@@ -281,7 +280,7 @@ def set_attribute(t: Translator, holder: Value, name: Value, value: Value) -> Va
 
 def _set(t: Translator, holder: Value, name: str, value: Value) -> Value:
     def sort(cls: type) -> Hashable:
-        if is_frozen(cls):
+        if is_frozen(cls) or t.domain.is_value_class(cls):
             t.code.hand_back()
         _refuse_special(t, cls, "__setattr__")
         return _is_data_descriptor(t, cls, name, "__set__") and id(class_member(t, cls, name))
@@ -322,17 +321,6 @@ def write_field(t: Translator, holder: Value, name: str, value: Value) -> Value:
     raw.write(t, field.cell, holder.slot, offset, value, of)
     if field.has_flag:
         t.code.store(holder.slot, offset - 1, "1", of=of)
-    if layout is mesa.Agent and name in AFTER_SETTING and t.run.search is not None:
-        t.call(AFTER_SETTING[name], holder)
+    if layout is mesa.Agent and name in t.domain.after_setting:
+        t.call(t.domain.after_setting[name], holder)
     return NONE
-
-
-@primitive
-def only_ants(t: Translator, agent: Value) -> Value:
-    """An agent that is known to be an ant, with the other classes taken out of its type."""
-    field = t.schema.field(mesa.Agent, "is_ant")
-    ants = (
-        c for c in agent.type.classes if getattr(c, "is_ant", 0) or t.schema.presence(field, c)[0]
-    )
-    classes = frozenset(ants)
-    return Value(Object(classes), agent.slots) if classes else t.code.hand_back()

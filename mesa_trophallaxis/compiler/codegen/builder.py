@@ -83,7 +83,7 @@ class Builder:
         self.blocks: list[Block] = []
         self.block = self.new_block()
         self.variables: Variables = {}
-        self.place: Place | None = None  # the latest outside `library/`
+        self.place: Place | None = None  # the latest outside the stand-ins
         self.allocates = self.can_fail = self.is_vectorised = False
         self._names = 0
 

@@ -222,4 +222,4 @@ def _examples(t: Translator, type_: Type, style: _Style, depth: int = 0) -> list
         case Container(cls, (cell,)) if cls in (list, tuple, deque):
             held = t.schema.held_in(cell) if depth < 4 else None
             return [cls([item] * style.length) for item in of(held)] if held else [cls()]
-    raise Refusal("giving an ant, a function, a set or a dict to this function")
+    raise Refusal("giving an agent, a function, a set or a dict to this function")

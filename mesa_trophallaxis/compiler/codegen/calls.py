@@ -10,18 +10,16 @@ from functools import cache, lru_cache, partial
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
-import mesa
 import numpy as np
 
-from ...user_code import overrides
 from ..frontend import nodes
-from ..inference.frames import Closure, Frame, author_of, syntax_of
+from ..inference.frames import Closure, Frame, syntax_of
 from ..inference.outside import is_global_draw
 from ..inference.types import FLOATS, Const, Local, Record, Union, Value, const, general, record
 from ..layout import Register
-from ..refusal import Author, Refusal
-from ..registry import SHORTCUTS, BoundMethod, Keywords, Primitive, stand_in_for
-from . import attributes, c_functions, callbacks, instances, operators
+from ..refusal import GLOBAL_DRAW, Author, Refusal
+from ..registry import BoundMethod, Keywords, Primitive, stand_in_for
+from . import c_functions, callbacks, instances, operators
 from .builder import Builder, Unreachable, typed
 from .module import Instance
 
@@ -32,7 +30,6 @@ Arguments = list[Value]
 Named = dict[str, Value]
 MAX_NESTING = 40  # calls within calls, while translating
 MAX_DEPTH = 200  # recursive calls, while running
-GLOBAL_DRAW = "drawing from the global `random` or `np.random`"
 SEED_ADVICE = "The seed does not fix such draws either: use self.random or self.rng"
 
 
@@ -67,8 +64,8 @@ def _call_known(t: Translator, callee: Any, arguments: Arguments, keywords: Name
         raise Refusal(GLOBAL_DRAW, SEED_ADVICE)
     if isinstance(callee, np.ufunc) and not keywords and c_functions.has_loops(callee, arguments):
         return t.call(stand_in_for("combine"), const(callee), *arguments)
-    target = stand_in_for(callee) or _shortcut_for(t, callee) or callee
-    author = author_of(target) if isinstance(target, FunctionType) else None
+    target = stand_in_for(callee) or t.domain.shortcut_for(t, callee) or callee
+    author = t.domain.author_of(target) if isinstance(target, FunctionType) else None
     is_ours = isinstance(target, Primitive) or author == Author.COMPILER
     is_translated = is_ours or (author is not None and not callbacks.is_pure(callee))
     if not (getattr(target, "takes_unions", False) or (is_translated and not is_ours)):
@@ -94,24 +91,6 @@ def _call_known(t: Translator, callee: Any, arguments: Arguments, keywords: Name
         t.code.hand_back()  # Python raises a TypeError
     name = getattr(callee, "__qualname__", type(callee).__name__)
     raise Refusal(f"calling {name}{' with these arguments' if is_ours else ''}")
-
-
-def _shortcut_for(t: Translator, function: Any) -> Any:
-    rule = getattr(function, "__qualname__", None)
-    if rule not in SHORTCUTS or t.run.search is None or not overrides.is_shipped(rule, function):
-        return None
-    stand_in, further_rules = SHORTCUTS[rule]
-    return stand_in if all(_is_unchanged(t, each) for each in further_rules) else None
-
-
-def _is_unchanged(t: Translator, rule: str) -> bool:
-    """Whether the model, or every ant, has this rule as we ship it."""
-    base, _, name = rule.partition(".")
-    ants = [cls for cls in t.schema.classes_of(mesa.Agent) if getattr(cls, "is_ant", False)]
-    return all(
-        overrides.is_shipped(rule, attributes.code_of(t, cls, name))
-        for cls in (ants if base == "Ant" else [type(t.run.model)])
-    )
 
 
 @cache
@@ -166,7 +145,7 @@ def _call_function(t: Translator, function: Any, arguments: Arguments, keywords:
         read = partial(_default, function, name)
         return t.read_outside((function, name), read, is_fixed=author <= Author.DEPENDENCY)
 
-    author = author_of(function)
+    author = t.domain.author_of(function)
     if author > Author.DEPENDENCY:
         t.outside.watch(function, lambda: function.__code__)
     try:
@@ -199,7 +178,10 @@ def _inline(t: Translator, frame: Frame, given: Named) -> Value:
 
 
 def _call_instance(t: Translator, function: FunctionType, given: Named) -> Value:
-    code, is_nested = t.code, function in t.stack and author_of(function) != Author.COMPILER
+    code, is_nested = (
+        t.code,
+        function in t.stack and t.domain.author_of(function) != Author.COMPILER,
+    )
     for name, value in given.items():
         is_float = isinstance(value.type, Const) and type(value.type.value) in FLOATS
         if is_float or is_nested:  # one translation serves all values
@@ -242,7 +224,7 @@ def instance_of(t: Translator, function: Any, types: dict[str, Any]) -> Instance
     instance = t.module.instances[key] = Instance(f"rule.{len(t.module.instances)}.{name}", key)
     instance.inlining = getattr(function, "inlining", "")
     outer, code, result = getattr(t, "code", None), Builder(t.schema), None
-    frame = Frame(function, syntax_of(function), None, key)
+    frame = Frame(t.domain, function, syntax_of(function), None, key)
     given = code.variables[frame] = {name: code.new_value(type_) for name, type_ in types.items()}
     t.code, code.is_vectorised = code, getattr(function, "is_vectorised", False)
     t.stack.append(function)

@@ -8,7 +8,7 @@ from enum import EnumType
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
-from ..inference.schema import is_object, is_value_class
+from ..inference.schema import is_object
 from ..inference.types import NONE, Const, Object, Value, const, layout_class, record
 from ..layout import CLASS_TAG
 from ..refusal import Refusal
@@ -30,7 +30,11 @@ def construct(t: Translator, cls: Any, arguments: list[Value], keywords: dict[st
         defaults = {name: t.constant(each) for name, each in cls._field_defaults.items()}
         return record(cls, ((defaults | given)[name] for name in cls._fields))
     is_ordinary = cls.__new__ is object.__new__ and type(cls).__call__ is type.__call__
-    if not (is_object(cls) and is_ordinary) or is_value_class(cls) or hasattr(cls, "__del__"):
+    if (
+        not (is_object(cls) and is_ordinary)
+        or t.domain.is_value_class(cls)
+        or hasattr(cls, "__del__")
+    ):
         raise Refusal(f"making a {cls.__name__}")
     t.schema.add_births(cls)
     size = t.code.get(f"load i64, ptr @size.{t.schema.tag(layout_class(cls))}")

@@ -1,4 +1,4 @@
-"""The primitives that touch memory directly. `library/` builds containers and arrays on them."""
+"""The primitives that touch memory directly. `stdlib/` builds containers and arrays on them."""
 
 from __future__ import annotations
 
@@ -305,7 +305,17 @@ def may_change_agents(t: Translator) -> Value:
 @primitive
 def is_read_by_user(t: Translator, *names: Value) -> Value:
     """Whether users' code reads any of these attributes."""
-    uses = frozenset(("get", name.type.value) for name in names)
+    return _has_any_use(t, frozenset(("get", name.type.value) for name in names))
+
+
+@primitive
+def is_used_by_user(t: Translator, *names: Value) -> Value:
+    """Whether it reads or sets any."""
+    uses = frozenset((use, name.type.value) for name in names for use in ("get", "set"))
+    return _has_any_use(t, uses)
+
+
+def _has_any_use(t: Translator, uses: frozenset[tuple[str, str]]) -> Value:
     return const(t.schema.rely_on(uses, lambda: not uses.isdisjoint(t.schema.own_uses)))
 
 

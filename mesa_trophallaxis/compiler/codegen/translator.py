@@ -14,7 +14,6 @@ from typing import Any
 
 import numpy as np
 
-from ...user_code import overrides
 from ..frontend import nodes
 from ..frontend.simplify import make_tuple
 from ..inference.frames import Closure, Frame, Generator
@@ -38,6 +37,7 @@ class Translator:
 
     def __init__(self, schema: Schema, outside: Outside, run: Any, loops: dict[Any, Any]) -> None:
         self.schema, self.outside, self.run = schema, outside, run
+        self.domain = schema.domain
         self.loops = loops  # the types of their variables, kept from pass to pass
         self.module = Module()
         self.node: nodes.Node | None = None  # the call that is being translated
@@ -53,7 +53,7 @@ class Translator:
     def is_in_own_code(self) -> bool:
         """Whether a user has written this function, or edited it."""
         function = self.frame.function
-        return self.frame.author == Author.USER or overrides.is_edited(function)
+        return self.frame.author == Author.USER or self.domain.is_edited(function)
 
     @contextmanager
     def inside(self, frame: Frame, **labels: Label) -> Iterator[None]:
@@ -67,7 +67,7 @@ class Translator:
     def new_frame(self, function: FunctionType, syntax: nodes.Function, parent: Any) -> Frame:
         taken = {frame.path for frame in self.code.variables}
         path = next(path for number in count() if (path := (self.site, number)) not in taken)
-        return Frame(function, syntax, parent, path)
+        return Frame(self.domain, function, syntax, parent, path)
 
     def run_frame(self, frame: Frame) -> Value:
         """Write a function's body in place, and give what it returns."""
@@ -196,7 +196,7 @@ class Translator:
     def read_outside(self, key: Hashable, read: Reader, is_fixed: bool = False) -> Value:
         """A global, or an attribute of a class or a module. One that `is_fixed` is not watched."""
         outside, value = self.outside, read()
-        if is_constant(value) and key not in outside.changing:
+        if is_constant(value, self.domain) and key not in outside.changing:
             return self.constant(value if is_fixed else outside.watch(key, read))
         name, _ = outside.data.setdefault(key, (f"value_{len(outside.data)}", read))
         vars(self.run.globals).setdefault(name, value)

@@ -21,7 +21,7 @@ OPERATORS = {
     ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge",
 }  # fmt: skip
 KEYWORDS = {ast.With: "`with`", ast.Global: "`global`", ast.ClassDef: "a class within a rule"}
-GLOBAL_ADVICE = "Keep what changes on an ant or on the model"
+GLOBAL_ADVICE = "Keep what changes on an agent or on the model"
 
 
 def make_tuple(*items: Any) -> tuple[Any, ...]:

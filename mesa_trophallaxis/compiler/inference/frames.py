@@ -2,33 +2,28 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from types import CodeType, FunctionType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...user_code import sources
-from ...user_code.names import PACKAGE
-from ..codegen.builder import Label
+from ..domain import Domain
 from ..frontend import nodes
 from ..frontend.simplify import simplify
-from ..refusal import Author, Refusal
+from ..refusal import Refusal
 from .types import Local, Value
 
-DEPENDENCIES = ("mesa", "networkx", "numba", "numpy", "pandas", "scipy", "shapely")
-# These index the nest's tables with numbers from those tables or from `cell_at`, so with no check.
-TABLE_MODULES = {
-    f"{PACKAGE}.nest.geometry.{name}"
-    for name in ("grid", "regions", "routes", "wall_table", "walls")
-}
+if TYPE_CHECKING:
+    from ..codegen.builder import Label
 
 
 @dataclass(eq=False)
 class Frame:
     """One call. The builder holds the values of its variables."""
 
+    domain: Domain
     function: FunctionType  # a lambda or a comprehension counts as the function around it
     syntax: nodes.Function
     parent: Frame | None  # whose variables it can see
@@ -38,8 +33,8 @@ class Frame:
     on_yield: Callable[[Value], Any] | None = None
 
     def __post_init__(self) -> None:
-        self.author = author_of(self.function)
-        self.reads_own_tables = self.function.__module__ in TABLE_MODULES
+        self.author = self.domain.author_of(self.function)
+        self.reads_own_tables = self.function.__module__ in self.domain.table_modules
         self.is_unchecked = getattr(self.function, "is_unchecked", self.reads_own_tables)
 
     def owner_of(self, name: str) -> Frame | None:
@@ -61,18 +56,6 @@ class Generator(Local):
     """Its code is written out where it is looped over, with the loop's body at each `yield`."""
 
     frame: Frame
-
-
-@lru_cache(maxsize=4096)
-def author_of(function: FunctionType) -> Author:
-    module = str(function.__globals__.get("__name__"))
-    if module.startswith((f"{PACKAGE}.compiler.", f"{PACKAGE}.engine.stand_ins.")):
-        return Author.COMPILER
-    if module.startswith(f"{PACKAGE}.") and module != f"{PACKAGE}.gallery":
-        return Author.PACKAGE
-    top = module.partition(".")[0]
-    is_standard = top in sys.stdlib_module_names and sources.is_standard_library(function.__code__)
-    return Author.DEPENDENCY if is_standard or top in DEPENDENCIES else Author.USER
 
 
 def syntax_of(function: FunctionType) -> nodes.Function:

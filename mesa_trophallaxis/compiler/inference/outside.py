@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ..domain import Domain
 from ..registry import Primitive
-from .schema import CODE, GENERATORS, is_object, is_value_class, record_items
+from .schema import CODE, GENERATORS, is_object, record_items
 from .types import KINDS, TEXTS
 
 Reader = Callable[[], Any]
@@ -56,15 +57,15 @@ def is_global_draw(function: Any) -> bool:
     return owner is random.random.__self__ or owner is np.random.random.__self__  # type: ignore[attr-defined]
 
 
-def is_constant(value: Any) -> bool:
+def is_constant(value: Any, domain: Domain) -> bool:
     """Whether nothing in a value can change, as far as the rules could tell."""
     if is_number_or_text(value) or isinstance(value, (*CODE, Primitive)) or is_global_draw(value):
         return True
     if isinstance(value, MethodType | tuple):
         items = record_items(value)
-        return items is not None and all(map(is_constant, items))
-    if is_value_class(type(value)) and hasattr(value, "__get__"):
-        return True  # a descriptor of ours
+        return items is not None and all(is_constant(item, domain) for item in items)
+    if domain.is_value_class(type(value)) and hasattr(value, "__get__"):
+        return True  # a descriptor of the domain's
     cls: Any = type(value)
     is_data = is_object(cls) or hasattr(value, "__len__") or isinstance(value, GENERATORS)
     return not is_data

@@ -8,7 +8,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from enum import Enum
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
@@ -16,11 +16,9 @@ import mesa
 import numpy as np
 from mesa.agent import AgentSet
 
-from ...base.mesa_versions import AGENT_SETS
-from ...nest import Nest
-from ...user_code.names import PACKAGE
+from ..domain import Domain
 from ..layout import OBJECT_HEADER
-from ..registry import BoundMethod, Matrix, Vector
+from ..registry import METHODS, BoundMethod, Matrix, Vector
 from .types import (
     ADDRESS,
     INT,
@@ -41,7 +39,9 @@ from .types import (
 )
 
 SHORT_TUPLE = 8  # a longer one is held like a list
-LISTS = (list, tuple, deque, AgentSet, *AGENT_SETS)
+LISTS = (list, tuple, deque)
+# From Mesa 3.5, `model.agents` is no AgentSet, but has the same base class.
+AGENT_SETS = getattr(getattr(mesa, "agentset", None), "AbstractAgentSet", AgentSet)
 SETS = (set, frozenset)
 DICTS = (dict, defaultdict, Counter)
 GENERATORS = (random.Random, np.random.Generator)
@@ -77,15 +77,16 @@ class Layout:
 class Schema:
     """Translation goes over the code in passes, until one has relied on nothing that widened."""
 
-    def __init__(self) -> None:
+    def __init__(self, domain: Domain) -> None:
+        self.domain = domain
         self.layouts: dict[type, Layout] = defaultdict(Layout)
         self.tags: dict[Hashable, int] = {}
         self.texts: dict[str, int] = {"": 0}
         self.notes: dict[Any, int] = {None: 0}  # the reasons and places for handing back
         self.alias_classes: dict[Any, int] = {}  # see `Builder.load`
         self.changes_agents = False  # whether any is born or dies within a tick
-        self.rounds_otherwise = False  # see `library/turning.py`
-        self.own_uses: set[tuple[str, str]] = set()  # by users' code, as ("set", "agent.food")
+        self.rounds_otherwise = False
+        self.own_uses: set[tuple[str, str]] = set()  # by users' code, as ("set", "agent.wealth")
         self.instances: dict[type, list[Any]] = defaultdict(list)  # by layout
         self._cells: dict[Hashable, Cell] = {}
         self._seen: dict[int, tuple[Any, Type]] = {}
@@ -174,10 +175,21 @@ class Schema:
         self._survey()
         return found
 
+    def is_outside_dict(self, cls: type, name: str) -> bool:
+        """Whether an attribute is in a slot, or is worked out by a value that never changes."""
+        is_slot = inspect.ismemberdescriptor(getattr(cls, name, None))
+        return is_slot or self.domain.is_derived(cls, name)
+
+    def read_attribute(self, instance: Any, name: str) -> Any:
+        """What the instance itself has under this name, or MISSING."""
+        if self.is_outside_dict(type(instance), name):
+            return getattr(instance, name, MISSING)
+        return getattr(instance, "__dict__", {}).get(name, MISSING)
+
     def _survey(self) -> None:
         while self._waiting:
             field, instance = self._waiting.pop()
-            value = read_attribute(instance, field.name)
+            value = self.read_attribute(instance, field.name)
             (field.absent if value is MISSING else field.present).add(type(instance))
             if value is not MISSING:
                 field.cell.widen(self._type_of(value, field))
@@ -198,7 +210,7 @@ class Schema:
         if (items := record_items(value)) is not None:
             types = (self._type_of(item, (site, index)) for index, item in enumerate(items))
             return Record(BoundMethod if cls is MethodType else cls, tuple(types))
-        if cls in (*LISTS, *SETS, *DICTS, *GENERATORS):
+        if is_container(cls):
             return self._container_type(value, site)
         return plain_type(value)
 
@@ -269,30 +281,21 @@ def is_object(cls: type) -> bool:
     """Whether all that an instance holds is in its attributes."""
     if cls is SimpleNamespace:
         return True
-    is_special = cls is object or issubclass(cls, (*CODE, *LISTS, *GENERATORS))
+    is_special = cls is object or issubclass(cls, (*CODE, *LISTS, AGENT_SETS, *GENERATORS))
     immutable = 1 << 8  # the flag of classes that are written in C
     return not is_special and not any(base.__flags__ & immutable for base in cls.__mro__[:-1])
 
 
-def is_outside_dict(cls: type, name: str) -> bool:
-    """Whether an attribute is in a slot, or is worked out by one of our own unchanging values."""
-    member = getattr(cls, name, None)
-    is_derived = isinstance(member, cached_property) and is_value_class(cls)
-    return is_derived or inspect.ismemberdescriptor(member)
+def is_container(cls: type) -> bool:
+    """Whether its instances are held as lists, dicts or generators are."""
+    return cls in (*LISTS, *SETS, *DICTS, *GENERATORS) or (cls in METHODS and is_agent_set(cls))
 
 
-def is_value_class(cls: type) -> bool:
-    """Whether this is a class of ours whose instances never change, such as `Parameters`."""
-    return cls.__module__.startswith(PACKAGE) and is_frozen(cls)
+def is_agent_set(cls: type) -> bool:
+    return issubclass(cls, AGENT_SETS)
 
 
 def is_frozen(cls: type) -> bool:
+    """Whether this is a frozen dataclass."""
     options = getattr(cls, "__dataclass_params__", None)
-    return issubclass(cls, Nest) or (options is not None and options.frozen)
-
-
-def read_attribute(instance: Any, name: str) -> Any:
-    """What the instance itself has under this name, or MISSING."""
-    if is_outside_dict(type(instance), name):
-        return getattr(instance, name, MISSING)
-    return getattr(instance, "__dict__", {}).get(name, MISSING)
+    return options is not None and options.frozen

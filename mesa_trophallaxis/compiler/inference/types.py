@@ -64,7 +64,7 @@ class Const(Type):
         if cls in _BY_VALUE:
             self.key = cls, repr(value)
         elif cls is FunctionType and value.__name__ == "<lambda>" and is_plain(value):
-            self.key = value.__code__, id(value.__globals__)  # each ant may have her own copy
+            self.key = value.__code__, id(value.__globals__)  # each agent may have its own copy
 
     def __repr__(self) -> str:
         return f"Const({self.value!r})"
@@ -259,7 +259,7 @@ class Cell:
 
 
 def layout_class(cls: type) -> type:
-    """All agents share one layout, so that `ant.food` is in the same place for any of them."""
+    """All agents share one layout, so that an attribute is in the same place for any of them."""
     return mesa.Agent if issubclass(cls, mesa.Agent) else cls
 
 

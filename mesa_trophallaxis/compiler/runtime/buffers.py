@@ -14,8 +14,8 @@ from .memory import Column, Memory, require
 class Buffers:
     """The arrays that have been loaded into one block of memory."""
 
-    def __init__(self, memory: Memory, positions: np.ndarray) -> None:
-        self.memory, self.positions = memory, owner_of(positions)
+    def __init__(self, memory: Memory, positions: np.ndarray | None) -> None:
+        self.memory, self.positions = memory, None if positions is None else owner_of(positions)
         self.are_global = False  # whether the arrays that come now are globals, and so read-only
         # By the id of the array that owns the memory, the addresses of its header and its numbers:
         self.places: dict[tuple[int, bool], tuple[int, int]] = {}  # for read-only views too
@@ -24,10 +24,6 @@ class Buffers:
         self.arrays: dict[tuple[Any, ...], np.ndarray] = {}  # by class, address, shape and steps
         self._copies: list[tuple[int, np.ndarray]] = []  # each with the address of its numbers
         self._batches: list[tuple[np.ndarray, np.ndarray, Sequence[np.ndarray]]] = []
-
-    def address_of(self, owner: np.ndarray) -> int:
-        """Where a writable array has been copied to, or 0 if the rules have no use for it."""
-        return self.places.get((id(owner), True), (0, 0))[1]
 
     def load(self, values: Sequence[Any], ndim: int, items: Sequence[Any]) -> list[Column]:
         """The columns for a `Vector` or a `Matrix` with these items."""
@@ -48,7 +44,7 @@ class Buffers:
         return columns
 
     def _are_separate(self, values: Sequence[np.ndarray]) -> bool:
-        """Whether each has writable memory of its own that is new here, as headings mostly do."""
+        """Whether each has writable memory of its own that is new here."""
         first, ids = values[0], set(map(id, values))
         is_plain = first.flags.c_contiguous and first.itemsize == 8 and not self.are_global
         if not (is_plain and len(ids) == len(values) > 1) or id(self.positions) in ids:
@@ -98,6 +94,13 @@ class Buffers:
             memory.bytes_at(start, owner.nbytes)[:] = owner.tobytes("A")
             self._copies.append((start, owner))
         return header, start
+
+    def copy_again(self) -> None:
+        """Bring the numbers in memory up to date with Python's."""
+        for start, owner in self._copies:
+            self.memory.bytes_at(start, owner.nbytes)[:] = owner.tobytes("A")
+        for numbers, before, owners in self._batches:
+            numbers[:] = before[:] = np.array(owners).view(np.int64).reshape(numbers.shape)
 
     def store(self, has_python_run: bool) -> None:
         """Copy the numbers back. Unless Python has changed its own, only those that are new."""

@@ -1,4 +1,4 @@
-"""Stage 5: where compiled code has left the colony, compared with where Python has."""
+"""Stage 5: where compiled code has left the model, compared with where Python has."""
 
 import math
 import random
@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..inference.schema import read_attribute
+from ..inference.schema import Schema
 from ..inference.types import KINDS, MISSING, TEXTS
 from .loading import Loader
 from .memory import Column
@@ -25,6 +25,7 @@ class Snapshot:
     """An object as compiled code has left it."""
 
     cls: type
+    schema: Schema
     attributes: dict[str, Any] = field(default_factory=dict)
 
 
@@ -36,7 +37,7 @@ class SnapshotReader(Reader):
     def objects(self, addresses: Column) -> list[Any]:
         new = [address for address in dict.fromkeys(addresses) if address not in self.made]
         for cls, own in self.class_at(new).items():
-            self.made.update((address, Snapshot(cls)) for address in own)
+            self.made.update((address, Snapshot(cls, self.program.schema)) for address in own)
             self.waiting.append((cls, own))
         return [self.made[address] for address in addresses]
 
@@ -101,7 +102,7 @@ def _parts(compiled: Any, python: Any, name: str) -> Iterator[tuple[Any, Any, st
         if "unique_id" in getattr(python, "__dict__", ()):
             name = f"{compiled.cls.__name__} {python.unique_id}"
         for attribute, value in compiled.attributes.items():
-            own = read_attribute(python, attribute)
+            own = compiled.schema.read_attribute(python, attribute)
             if attribute == "_agent_positions":  # it has spare rows
                 value, own = (each[: len(python.active_agents)] for each in (value, own))
             yield value, own, f"{name}.{attribute}"

@@ -7,7 +7,7 @@ from typing import Any
 from .. import layout
 from ..codegen.module import HIGHEST, Callback
 from ..layout import Register
-from ..refusal import Place
+from ..refusal import HandBack
 from .loading import Loader
 from .storing import Reader
 
@@ -15,7 +15,7 @@ FUEL = 2**23  # turns of loops: some tens of milliseconds
 _Answerer = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
 
 
-def execute(loader: Loader, poll: Callable[[], object]) -> tuple[str, Place | None] | None:
+def execute(loader: Loader, poll: Callable[[], object]) -> HandBack | None:
     """None if all went well, and otherwise why and where the code has handed back.
 
     `poll` is called now and then, and may raise an exception to end the run.
@@ -36,7 +36,7 @@ def execute(loader: Loader, poll: Callable[[], object]) -> tuple[str, Place | No
     return (
         None
         if has_passed
-        else (notes[registers[Register.REASON]], notes[registers[Register.PLACE]])
+        else HandBack(notes[registers[Register.REASON]], notes[registers[Register.PLACE]])
     )
 
 

@@ -14,9 +14,11 @@ import numpy as np
 from .. import layout
 from ..inference.schema import (
     DICTS,
-    LISTS,
+    GENERATORS,
     SETS,
     factory_of,
+    is_agent_set,
+    is_container,
     is_object,
     parts_of,
     plain_type,
@@ -61,7 +63,8 @@ class Loader:
         self.batches: list[tuple[int, list[Any]]] = []  # objects of one class, side by side
         self.container_types: dict[int, Container] = {}  # by address
         self.generators: dict[int, np.random.Generator] = {}  # the copies that are drawn from
-        self.buffers = Buffers(memory, run.space._agent_positions)
+        self.buffers = Buffers(memory, getattr(run.space, "_agent_positions", None))
+        self._loaded_generators: list[Any] = []
         self._waiting: deque[tuple[int, list[Any]]] = deque()
 
     def load_run(self) -> None:
@@ -71,6 +74,16 @@ class Loader:
         for root, self._is_global in ((run.globals, True), (run, False)):
             [[address]] = self.load([root], Object(frozenset({type(root)})))
         self.memory.registers[layout.Register.ROOT] = address
+
+    def count_known(self) -> int:
+        """It grows whenever the loader learns of another object or text."""
+        return len(self.addresses) + len(self.texts) + len(self.opaque) + len(self.buffers.arrays)
+
+    def copy_numbers_again(self) -> None:
+        """Copy the numbers in Python's arrays, and the states of its generators, once more."""
+        self.buffers.copy_again()
+        for generator in self._loaded_generators:
+            self._write_generator(generator)
 
     def for_result(self, buffers: dict[int, np.ndarray]) -> "Loader":
         """One for a callback's result, which may be a view of these buffers, given by header."""
@@ -88,21 +101,17 @@ class Loader:
             self.write_objects(*self._waiting.popleft())
         return columns
 
-    def _field_at(self, instance: Any, name: str) -> np.ndarray:
-        field = self.program.schema.layouts[layout_class(type(instance))].fields[name]
-        return self.memory.span(self.addresses[id(instance)] + 8 * field.offset, 1)
+    def _place_of(self, instance: Any, name: str) -> int:
+        """Of an attribute's first word, among those of the memory."""
+        offset = self.program.slots_of(type(instance))[0][name].offset
+        return ((self.addresses[id(instance)] - self.memory.start) >> 3) + offset
 
     def word(self, instance: Any, name: str) -> int:
         """The present value of an attribute that is a whole number."""
-        return self._field_at(instance, name).item()
+        return self.memory.words[self._place_of(instance, name)]
 
     def set_word(self, instance: Any, name: str, value: int) -> None:
-        self._field_at(instance, name)[0] = value
-
-    def floats_in(self, loaded: list[float]) -> np.ndarray:
-        """A copy of what a list of floats holds now."""
-        length, _, first = self.memory.span(self.addresses[id(loaded)], layout.ITEMS + 1).tolist()
-        return self.memory.span(first, length).view(float).copy()
+        self.memory.words[self._place_of(instance, name)] = value
 
     def _encode(self, values: Sequence[Any], type_: Any) -> list[Column]:
         if not values:
@@ -174,7 +183,7 @@ class Loader:
         dicts = [getattr(each, "__dict__", {}) for each in objects]
         require(all(map(forbidden.isdisjoint, dicts)))
         write(start + 8 * layout.CLASS_TAG, [array("q", [schema.tag(cls)]) * len(objects)], size)
-        for slot in slots:
+        for slot in slots.values():
             name, address = slot.name, start + 8 * slot.offset
             if slot.is_outside_dict:
                 values = [getattr(each, name, MISSING) for each in objects]
@@ -201,15 +210,16 @@ class Loader:
             size = WORDS.get(type_.cls, layout.LIST_WORDS)
             start = self._place_new(new, size)
             self.container_types.update((self.addresses[id(each)], type_) for each in new)
-            if type_.cls in (*LISTS, *SETS, *DICTS):
-                self._write_items(start, size, new, type_)
-            else:
+            if type_.cls in GENERATORS:
+                self._loaded_generators += new
                 for generator in new:
-                    self.write_generator(generator)
+                    self._write_generator(generator)
+            else:
+                self._write_items(start, size, new, type_)
         return array("q", map(self.addresses.__getitem__, map(id, values)))
 
     def _write_items(self, start: int, size: int, containers: list[Any], type_: Container) -> None:
-        if hasattr(type_.cls, "shuffle_do"):
+        if is_agent_set(type_.cls):
             require(all(each.random is self.run.model.random for each in containers))
         if type_.cls is deque:
             limits = [-1 if each.maxlen is None else each.maxlen for each in containers]
@@ -224,7 +234,7 @@ class Loader:
             header = start + 8 * layout.LIST_WORDS * index
             self.memory.write(header, [lengths, lengths, array("q", starts)], size)
 
-    def write_generator(self, generator: Any) -> None:
+    def _write_generator(self, generator: Any) -> None:
         address = self.addresses[id(generator)]
         if type(generator) is np.random.Generator:
             twin = self.generators[address] = np.random.Generator(
@@ -258,7 +268,7 @@ def family_of(value: Any) -> Any:
     if (items := record_items(value)) is not None:
         is_tuple = isinstance(value, tuple)
         return (cls, len(items), None) if is_tuple else (BoundMethod, 2, plain_type(items[0]))
-    return (cls, factory_of(value)) if cls in (*LISTS, *WORDS) else plain_type(value).family
+    return (cls, factory_of(value)) if is_container(cls) else plain_type(value).family
 
 
 def _numbers(values: Sequence[Any], type_: Number) -> list[Column]:

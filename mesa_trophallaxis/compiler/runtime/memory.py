@@ -1,8 +1,7 @@
 """The block of memory in which compiled code keeps its copy of the model."""
 
 from array import array
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -50,9 +49,11 @@ class Memory:
         """In bytes."""
         return self.registers[Register.TOP] - self.start
 
+    def in_use(self) -> np.ndarray:
+        return self.block[: self.used >> 3]
+
     def save(self) -> np.ndarray:
-        """A copy of all that is in use."""
-        return self.block[: self.used >> 3].copy()
+        return self.in_use().copy()
 
     def restore(self, saved: np.ndarray) -> None:
         self.block[: len(saved)] = saved
@@ -93,20 +94,20 @@ class Memory:
         return self.block[self._places(address, words, 1)]
 
 
-@contextmanager
-def borrowed(size: int) -> Iterator[Memory]:
+def borrow(size: int) -> Memory:
     """A block that has been used before is quicker, since the system has provided its pages."""
     try:
         memory = _spare.pop()
     except IndexError:
-        memory = Memory(size)
+        return Memory(size)
     memory = memory if memory.size == size else Memory(size)
     memory.clear()
-    try:
-        yield memory
-    finally:
-        if size <= KEPT_BYTES:
-            _spare.append(memory)
+    return memory
+
+
+def give_back(memory: Memory) -> None:
+    if memory.size <= KEPT_BYTES:
+        _spare.append(memory)
 
 
 def words_of(floats: Iterable[float]) -> Column:

@@ -12,7 +12,7 @@ import numpy as np
 from mesa.agent import AgentSet
 
 from .. import layout
-from ..inference.schema import DICTS, SETS
+from ..inference.schema import DICTS, SETS, is_agent_set
 from ..inference.types import (
     DOUBLE,
     KINDS,
@@ -25,6 +25,7 @@ from ..inference.types import (
     Text,
     Union,
 )
+from ..program import Slot
 from ..registry import BoundMethod
 from .loading import Loader
 from .memory import Column, floats_of
@@ -121,7 +122,7 @@ class Reader:
             return deque(maxlen=limit if limit >= 0 else None)
         if type_.factory:
             return defaultdict(type_.factory.value)
-        return [] if hasattr(type_.cls, "shuffle_do") else type_.cls()
+        return [] if is_agent_set(type_.cls) else type_.cls()
 
     def items(self, addresses: list[int], type_: Container, part: int) -> list[list[Any]]:
         """For each container, its items or keys (part 0), or its values (part 1)."""
@@ -172,15 +173,14 @@ class Reader:
             found[classes[tag]].append(address)
         return found  # type: ignore[return-value]
 
-    def attribute(self, instance: Any, name: str) -> Any:
+    def attribute(self, instance: Any, slot: Slot) -> Any:
         """The present value of an attribute that a loaded object is sure to have."""
-        slot = next(each for each in self.program.slots_of(type(instance))[0] if each.name == name)
         address = self.loader.addresses[id(instance)] + 8 * slot.offset
         return self.decode(self.memory.read(address, 1, 1, len(slot.type.slots)), slot.type, 1)[0]
 
     def attributes(self, addresses: list[int], cls: type, only_written: bool) -> Any:
         """For each attribute, its name and pairs of an address and the value there."""
-        for slot in self.program.slots_of(cls)[0]:
+        for slot in self.program.slots_of(cls)[0].values():
             if slot.is_written or not only_written:
                 holders = np.array(addresses)
                 if slot.may_lack:
@@ -213,17 +213,16 @@ class Storer(Reader):
             (run.model.deregister_agent if is_dying else run.model.register_agent)(agent)
         by_type: dict[Container, list[int]] = defaultdict(list)
         for address, type_ in loader.container_types.items():
-            if any(cell.root.written_at for cell in type_.cells) and not hasattr(
-                type_.cls, "shuffle_do"
-            ):
+            if any(cell.root.written_at for cell in type_.cells) and not is_agent_set(type_.cls):
                 by_type[type_].append(address)
         for type_, addresses in by_type.items():
             self.fill_loaded(addresses, type_)
         for _, objects in loader.batches:
             self.set_attributes([loader.addresses[id(each)] for each in objects], type(objects[0]))
         self.finish()
-        if run.changes:
-            run.space.renumber()
+        if run.changes and run.space is not None:
+            _renumber(run.space)
+        run.changes.clear()  # or the dead would stay in Mesa's sets, which drop them when freed
 
     def store_container(self, container: Any) -> None:
         if (address := self.loader.addresses.get(id(container))) is not None:
@@ -275,6 +274,14 @@ class Storer(Reader):
                 return self.buffers.setdefault(header, view.copy())
             owner = self.buffers[header] = owner.copy()
         return view_of(owner.ravel("A"), kind, address - start, sizes)
+
+
+def _renumber(space: Any) -> None:
+    """Bring the indices of Mesa's space up to date, after agents have come or gone."""
+    space._index_to_agent = dict(enumerate(space.active_agents))
+    space._agent_to_index = {agent: index for index, agent in enumerate(space.active_agents)}
+    space._n_agents = len(space.active_agents)
+    space.agent_positions = space._agent_positions[: space._n_agents]
 
 
 def view_of(buffer: np.ndarray, kind: type, offset: int, sizes: tuple[int, ...]) -> np.ndarray:

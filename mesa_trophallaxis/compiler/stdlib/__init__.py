@@ -7,5 +7,4 @@ exactly what its original does. Where that is hard, it raises, which hands the t
 Importing a module registers its stand-ins.
 """
 
-from ...engine.stand_ins import cells, turning  # noqa: F401
-from . import agents, array_functions, deques, dicts, draws, numpy_draws, sets  # noqa: F401
+from . import agents, array_functions, deques, dicts, draws, numpy_draws, sets, space  # noqa: F401

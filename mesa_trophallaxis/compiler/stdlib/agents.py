@@ -7,7 +7,6 @@ import mesa
 from mesa.agent import AgentSet
 from mesa.experimental.continuous_space import ContinuousSpace, ContinuousSpaceAgent
 
-from ...base.mesa_versions import AGENT_SETS, LivingAgentSet
 from ..codegen.raw import (
     change_agents,
     check_fuel,
@@ -34,8 +33,7 @@ def be_born(agent: Any, model: Any) -> None:
     if not isinstance(agent, ContinuousSpaceAgent):
         agent.pos = None
     list_in(model.agents, 0).append(agent)
-    if getattr(agent, "is_ant", False):
-        list_in(model._ants, 0).append(agent)
+    this_run().after_birth(agent)
     this_run().changes.append(agent)
     keep_memory()
 
@@ -44,12 +42,9 @@ def be_born(agent: Any, model: Any) -> None:
 def die(agent: Any) -> None:
     change_agents()
     model = this_run().model
-    if agent in model._sources:
-        hand_back("a source is removed")
+    this_run().before_death(agent)
     if agent in model.agents:
         list_in(model.agents, 0).remove(agent)
-        if agent in model._ants:
-            list_in(model._ants, 0).remove(agent)
         this_run().changes.append(agent)
 
 
@@ -58,19 +53,9 @@ def is_alive(agent: Any) -> bool:
     return agent.space is not None if is_mortal else True
 
 
-def members(agents: Any) -> Any:
-    """Mesa's own sets lose a dead agent when Python frees it, and nobody knows when that is."""
-    listed = list_in(agents, 0)
-    if not may_change_agents() or isinstance(agents, LivingAgentSet) or not this_run().changes:
-        return listed
-    if agents is not this_run().model.agents and not all(map(is_alive, listed)):
-        hand_back("a set of agents holds one that has died")
-    return listed
-
-
 def present(agents: Any) -> Any:
     """A list that stays as it is, whoever comes or goes."""
-    return members(agents).copy() if may_change_agents() else members(agents)
+    return agents.members().copy() if may_change_agents() else agents.members()
 
 
 @inline
@@ -85,10 +70,23 @@ def agent_set(agents: Any) -> Any:
     return filled(new_container(AgentSet, 1, LIST_WORDS), agents)
 
 
-@methods_of(AgentSet, *AGENT_SETS)
+# From Mesa 3.5, `model.agents` has a class of its own.
+@methods_of(AgentSet, *([mesa.agentset._HardKeyAgentSet] if hasattr(mesa, "agentset") else []))
 class Agents:
+    def members(self: Any) -> Any:
+        """Mesa's own sets lose a dead agent when Python frees it, and nobody knows when that is."""
+        listed = list_in(self, 0)
+        if may_change_agents() and this_run().changes and not self.is_told_of_deaths():
+            for agent in listed:
+                if not is_alive(agent):
+                    hand_back("a set of agents holds one that has died")
+        return listed
+
+    def is_told_of_deaths(self: Any) -> bool:
+        return self is this_run().model.agents
+
     def __len__(self: Any) -> int:
-        return len(members(self))
+        return len(self.members())
 
     def __iter__(self: Any) -> Iterator[Any]:
         count = len(list_in(self, 0))
@@ -98,10 +96,10 @@ class Agents:
                 raise RuntimeError
 
     def __contains__(self: Any, agent: Any) -> bool:
-        return agent in members(self)
+        return agent in self.members()
 
     def __getitem__(self: Any, index: Any) -> Any:
-        return members(self)[index]
+        return self.members()[index]
 
     def to_list(self: Any) -> list[Any]:
         return list(self)
@@ -123,7 +121,7 @@ class Agents:
     @apart
     @unchecked
     def shuffle_do(self: Any, method: Any, *arguments: Any, **keywords: Any) -> Any:
-        agents = members(self).copy()
+        agents = self.members().copy()
         random_of(self).shuffle(agents)
         for agent in self.in_turn(agents):
             check_fuel()
@@ -134,7 +132,7 @@ class Agents:
         return [act(agent, method, arguments, keywords) for agent in self]
 
     def shuffle(self: Any) -> Any:
-        agents = members(self).copy()
+        agents = self.members().copy()
         random_of(self).shuffle(agents)
         return agent_set(agents)
 
@@ -163,25 +161,12 @@ class Agents:
 
     def sort(self: Any, key: Any, ascending: bool = False) -> Any:
         by = (lambda agent: getattr(agent, key)) if isinstance(key, str) else key
-        return agent_set(sorted(members(self), key=by, reverse=not ascending))
+        return agent_set(sorted(self.members(), key=by, reverse=not ascending))
 
 
 def random_of(agents: Any) -> Any:
     """`loading` takes only sets that draw from the model's generator."""
     return this_run().model.random
-
-
-@methods_of(LivingAgentSet)
-class LivingAgents(Agents):
-    @unchecked
-    def __iter__(self: Any) -> Iterator[Any]:
-        yield from self.in_turn(present(self))
-
-    @unchecked
-    def in_turn(self: Any, agents: Any) -> Iterator[Any]:
-        for agent in agents:
-            if is_alive(agent):
-                yield agent
 
 
 class ByType(Struct):

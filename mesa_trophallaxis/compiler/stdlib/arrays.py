@@ -203,8 +203,8 @@ def before_change(array: Any) -> None:
 
 
 def after_change(array: Any) -> None:
-    if word(array.header, ACCESS) == POSITIONS and this_run().search is not None:
-        this_run().search.note_change(array)
+    if word(array.header, ACCESS) == POSITIONS:
+        this_run().after_moves(array)
 
 
 def assign(target: Any, value: Any) -> None:

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from mesa.experimental.continuous_space import ContinuousSpace, ContinuousSpaceAgent
 
-from ...base.mesa_versions import NestAgent, Space
 from ..codegen.raw import hand_back, set_word, this_run, word
 from ..layout import ACCESS, POSITIONS, ROW, WRITABLE
 from ..registry import stands_for, unchecked
@@ -17,12 +16,7 @@ def number_rows(space: Any, first: Any) -> None:
     agents = space.active_agents
     for row in range(first, len(agents)):
         set_word(agents[row], ROW, row)
-    forget_neighbours()
-
-
-def forget_neighbours() -> None:
-    if this_run().search is not None:
-        this_run().search.tick = -1
+    this_run().after_renumbering()
 
 
 def row_in_space(agent: Any) -> int:
@@ -34,11 +28,6 @@ def row_in_space(agent: Any) -> int:
 @stands_for(ContinuousSpaceAgent.position.fget)
 def position_of(agent: Any) -> Any:
     return row_of(this_run().space._agent_positions, row_in_space(agent))
-
-
-@stands_for(NestAgent.position.fget)
-def shown_position(agent: Any) -> Any:
-    return position_of(agent).copy() if agent._is_tracked else position_of(agent)
 
 
 @stands_for(ContinuousSpaceAgent.position.fset)
@@ -54,14 +43,7 @@ def set_position(agent: Any, value: Any) -> None:
         x, y = float(corrected[0]), float(corrected[-1])
     put(target, 0, x)
     put(target, len(target) - 1, y)
-    if this_run().search is not None:
-        this_run().search.note_move(word(agent, ROW), x, y if len(target) == 2 else 0.0)
-
-
-@stands_for(NestAgent.position.fset)
-def set_unless_tracked(agent: Any, value: Any) -> None:
-    if not agent._is_tracked:
-        set_position(agent, value)
+    this_run().after_move(word(agent, ROW), x, y if len(target) == 2 else 0.0)
 
 
 def is_within(space: Any, axis: int, along: Any) -> bool:
@@ -110,7 +92,7 @@ def distances_from(space: Any, point: Any) -> Any:
     ), space.active_agents
 
 
-@stands_for(Space.get_agents_in_radius)
+@stands_for(ContinuousSpace.get_agents_in_radius)
 def agents_within(space: Any, point: Any, radius: Any = 1) -> Any:
     distances, agents = distances_from(space, point)
     is_near = distances <= radius
@@ -136,7 +118,7 @@ def vectors_to(space: Any, point: Any, agents: Any = None) -> Any:
     return np.where(abs(gaps) < abs(across), gaps, across)
 
 
-@stands_for(Space.in_bounds)
+@stands_for(ContinuousSpace.in_bounds)
 def is_in_bounds(space: Any, point: Any) -> bool:
     return bool(
         np.all((np.asarray(point) >= space.dimensions[:, 0]) & (point <= space.dimensions[:, 1]))

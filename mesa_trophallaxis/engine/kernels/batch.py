@@ -7,7 +7,8 @@ import numpy as np
 
 from ...parameters import Parameters
 from ...support import code_cache
-from ..recording import COLUMNS, Recording, Request
+from ...support.columns import COLUMNS
+from ..recording import Recording, Request
 from .pairing_cells import make_cells
 from .state import RUN, WIDE, Ants, Constants, Notes
 from .tick import run_ticks

@@ -1,1 +1,1 @@
-"""Stand-ins for the colony's own code."""
+"""What the compiler is told about the colony. It all reaches the compiler as a `ColonyRun`."""

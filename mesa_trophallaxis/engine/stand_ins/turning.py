@@ -12,7 +12,7 @@ import numpy as np
 
 from ...compiler.codegen.arithmetic import instruction, pick
 from ...compiler.codegen.raw import is_read_by_user, may_change_agents, round_otherwise
-from ...compiler.registry import shortcut
+from .shortcuts import shortcut
 
 OF_AGENTS = ("position", "pos", "heading", "space", "get_neighbors_in_radius")
 OF_PLACES = (*(f"agent.{name}" for name in OF_AGENTS), "model.space")

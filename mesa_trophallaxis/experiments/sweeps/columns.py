@@ -9,9 +9,9 @@ import pandas as pd
 import pyarrow as pa
 
 from ...base.arguments import AGENT_COLUMNS
-from ...engine.recording import COLUMNS
 from ...parameters import DECLARATIONS
 from ...support.checks import InputError
+from ...support.columns import COLUMNS
 from ..rules import LABELLED, Rules
 
 Point = tuple[Any, ...]  # the values of the swept parameters

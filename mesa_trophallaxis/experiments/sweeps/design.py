@@ -13,7 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...engine.recording import Advice, Request
+from ... import checkpoints
+from ...base.colony import runner_of
+from ...base.warning import Advice
+from ...engine.recorded_run import record
+from ...engine.recording import Request
 from ...nest import Nest
 from ...parameters import DECLARATIONS, Parameters
 from ...support import checks
@@ -22,7 +26,7 @@ from ...support.seeds import SEED_BITS
 from ...user_code.overrides import is_built_in
 from ..identity.digests import Identity
 from ..rules import LABELLED, Rules
-from ..runs import check_size, needs_no_agents, prepare, record_model
+from ..runs import check_size, needs_no_agents, prepare
 from ..sampling import plan_recording
 from .columns import Point
 from .labels import storable
@@ -35,6 +39,7 @@ IMPLIED = {"nest": ("nest_size", "dimensions"), "tracks": ("n_ants", "nest_size"
 PLAIN = (bool, int, float, str, type(None))
 
 
+@checkpoints.stored
 @dataclass(frozen=True)
 class Protocol:
     """What all runs of a study share. Two sweeps belong to one study if this is equal."""
@@ -82,11 +87,6 @@ class Protocol:
         text = json.dumps([self.seed, values], sort_keys=True)
         digests = (hashlib.sha256(f"{text}{run}".encode()).digest() for run in runs)
         return [int.from_bytes(digest[: SEED_BITS // 8]) for digest in digests]
-
-
-class EngineChoice(NamedTuple):
-    engine: str
-    advice: tuple[Advice, ...]
 
 
 class Study(NamedTuple):
@@ -216,31 +216,30 @@ def check_points(protocol: Protocol, rules: Rules, points: list[Point]) -> list[
     return checked
 
 
-def choose_engine(
-    protocol: Protocol, rules: Rules, points: list[Point], asked: str
-) -> EngineChoice:
+def prepare_points(
+    protocol: Protocol, rules: Rules, points: list[Point], engine: str
+) -> tuple[bool, tuple[Advice, ...]]:
     """Compile the rules for a few of the points, so that workers find them in the cache.
 
     Mostly one program serves all: it depends on the types of the values, and not on the values.
+    Gives whether the rules will run in Python, and the warnings that are known already.
     """
-    if asked == "agents" or all(
-        needs_no_agents(rules_at(rules, protocol.swept, point), asked) for point in points
+    if engine == "agents" or all(
+        needs_no_agents(rules_at(rules, protocol.swept, point), engine) for point in points
     ):
-        return EngineChoice(prepare(rules_at(rules, protocol.swept, points[0]), asked)[0], ())
+        return prepare(rules_at(rules, protocol.swept, points[0]), engine).is_python, ()
     by_types = {tuple(map(type, point)): point for point in reversed(points)}
     spread = points[:: math.ceil(len(points) / POINTS_TRIED)]
-    used, advice = set(), list[Any]()
+    in_python, advice = set(), list[Advice]()
     for point in dict.fromkeys([points[0], *by_types.values(), *spread]):
         with _only_input_errors():
             here = rules_at(rules, protocol.swept, point)
-            engine, model = prepare(here, asked)
-            if model and asked == "compiled":  # so that a difference from Python is met now
-                record_model(
-                    model, Request(np.minimum(protocol.request(here.parameters).ticks[-1:], 20))
-                )
-            used.add(engine)
-            advice += model._advice or () if model else ()
-    return EngineChoice("agents" if used == {"agents"} else "compiled", tuple(advice))
+            is_python, model = prepare(here, engine)
+            advice += runner_of(model).warnings.gathered if model else ()
+            if model and engine == "compiled":  # so that a difference from Python is met now
+                record(model, Request(np.minimum(protocol.request(here.parameters).ticks[-1:], 20)))
+            in_python.add(is_python)
+    return in_python == {True}, tuple(advice)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...engine.kernels.state import RUNS_PER_BATCH
 from ..parcels import Parcel
-from ..runs import record_runs
+from ..runs import Series
 from ..tasks import Task
 from .columns import Point
 from .design import Study, rules_at
@@ -39,14 +39,14 @@ def _one_run(study: Study, point: Point) -> Cost:
     rules = rules_at(study.rules, study.protocol.swept, point)
     protocol, colony = study.protocol, rules.parameters
     whole = protocol.request(colony)
-    runs = min(runs_per_task(study, colony), study.runs, 4 * RUNS_PER_BATCH)
-    affordable = max(1, ANT_TICKS[execution_mode(study, colony)] // (2 * runs * colony.n_ants))
+    runs = min(runs_per_task(study, rules), study.runs, 4 * RUNS_PER_BATCH)
+    affordable = max(1, ANT_TICKS[execution_mode(study, rules)] // (2 * runs * colony.n_ants))
     last = int(whole.ticks[-1])
     if last > affordable:
         ticks = np.unique(np.linspace(0, affordable, len(whole.ticks) + 1)[1:].round())
         protocol = replace(protocol, times=colony.time_at(ticks).tolist(), until=None)
     trial = protocol.request(colony)
-    record_runs(
+    Series().record(
         rules, replace(trial, ticks=np.array([0])), [0], "agents" if study.is_python else "auto"
     )
 

@@ -7,8 +7,10 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from ... import checkpoints
 from ...nest import Nest, as_nest
 from ...support.checks import InputError
+from ...support.old_paths import accept_other_length
 from ..identity.digests import BUILT_IN
 from .columns import Point
 from .design import Protocol
@@ -20,6 +22,7 @@ SAVED_BY_COMMAND = ("points.csv", "curves.png", "half_time.png")
 OWN_NAMES = ("observables", "summary", "ants", "events", "chambers", *SAVED_BY_COMMAND)
 
 
+@checkpoints.stored
 class Manifest(NamedTuple):
     """What a folder holds, or will once its sweeps are done."""
 
@@ -31,6 +34,9 @@ class Manifest(NamedTuple):
     digests: dict[str, str] | None  # release 0.1.0 kept one digest, in the protocol's rules
     engines: list[str]  # those that have run its ticks
     nests: Mapping[str, Nest] = MappingProxyType({})  # those that are swept, by their labels
+
+
+accept_other_length(Manifest, 6)
 
 
 def read_manifest(folder: Path) -> Manifest | None:

@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ... import checkpoints
 from ...support.checks import InputError
 
 UNFINISHED = ".unfinished"  # pandas skips names that begin with a dot
@@ -50,6 +51,7 @@ def _common_schema(schemas: list[pa.Schema]) -> pa.Schema:
     return pa.schema(map(common, schemas[0].names))
 
 
+@checkpoints.stored
 class Parts:
     """Parts in memory."""
 
@@ -86,6 +88,7 @@ class Parts:
         ]
 
 
+@checkpoints.stored
 class StoredParts(Parts):
     """Parts in a folder for each table. A part exists once its summary, written last, does."""
 

@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ...engine.recording import COLUMNS, MAX_ROWS, name_of_engines
+from ... import checkpoints
+from ...engine.recording import MAX_ROWS, name_of_engines
 from ...nest import as_nest
 from ...support import checks
 from ...support.checks import InputError
+from ...support.columns import COLUMNS
 from ...support.terminal import printable
 from ..rules import LABELLED
 from .columns import Point, as_table, points_in
@@ -27,6 +29,7 @@ MAX_CURVES = 12
 POINT = "(point)"  # a point's place in the design, while rows are picked and sorted
 
 
+@checkpoints.stored
 class SweepResult:
     """Tidy tables of simulated runs, each with the swept parameters as its first columns.
 
@@ -52,6 +55,11 @@ class SweepResult:
         self._names = parts.names()  # later sweeps may add more
         failed = pd.DataFrame(list(failures), columns=[*swept, "run", "seed", "error"])
         self.failures = self._in_order(self._numbered(failed))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"_labelled": {}} | state)
+        if not isinstance(self._manifest, Manifest):  # release 0.2.0 did not note the engines
+            self._manifest = Manifest(*self._manifest, engines=[], nests={})
 
     @property
     def seed(self) -> int:

@@ -33,9 +33,9 @@ from .design import (
     Study,
     check_fixed,
     check_points,
-    choose_engine,
     describe_point,
     plain_defaults,
+    prepare_points,
     read_design,
     rules_at,
 )
@@ -173,8 +173,8 @@ def check_study(
     else:
         extended_manifest(folder, study, warn=True)
     warn_of_near_points(swept, rows, earlier)
-    chosen, advice = choose_engine(protocol, rules, rows, engine)
-    return study._replace(advice=advice, is_python=chosen == "agents")
+    is_python, advice = prepare_points(protocol, rules, rows, engine)
+    return study._replace(advice=advice, is_python=is_python)
 
 
 def _time(name: str, value: Any) -> float:

@@ -4,10 +4,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from ...engine.choice import Backend
 from ...engine.kernels.state import BIT_SET_ANTS, RUNS_PER_BATCH
 from ...engine.recording import Request
-from ...engine.stepping import SteppedModel
 from ...parameters import Parameters
+from ...user_code.overrides import has_own_step
+from ..rules import Rules
+from ..runs import expected_backend
 from ..tasks import Piece
 from .columns import Point
 from .design import Study, rules_at
@@ -33,17 +36,18 @@ def rows_per_run(colony: Parameters, request: Request) -> int:
     return rows + request.record_events * periods * (colony.n_ants // 2 + 1)
 
 
-def execution_mode(study: Study, colony: Parameters) -> str:
-    """The key of `ANT_TICKS` for this study."""
+def execution_mode(study: Study, rules: Rules) -> str:
+    """The key of `ANT_TICKS` for the rules at one point."""
     if study.is_python:
         return "agents"
-    if study.rules.model_class.step is not SteppedModel.step:
+    if has_own_step(study.rules.model_class):
         return "step by step"
-    return "kernels" if study.rules.is_built_in and colony.is_papers_nest else "translated"
+    return "kernels" if expected_backend(rules, "auto") is Backend.KERNELS else "translated"
 
 
-def runs_per_task(study: Study, colony: Parameters) -> int:
-    request, mode = study.protocol.request(colony), execution_mode(study, colony)
+def runs_per_task(study: Study, rules: Rules) -> int:
+    colony, mode = rules.parameters, execution_mode(study, rules)
+    request = study.protocol.request(colony)
     by_work = ANT_TICKS[mode] // (colony.n_ants * int(request.ticks[-1]) + 1)
     if mode == "kernels" and colony.n_ants <= BIT_SET_ANTS:
         by_work = max(RUNS_PER_BATCH, by_work)  # it is quickest on that many together
@@ -65,8 +69,7 @@ def plan(study: Study, done: Mapping[Point, np.ndarray]) -> Iterator[list[Piece]
     work: list[Piece] = []
     load = 0.0
     for point, is_done in done.items():
-        colony = rules_at(study.rules, study.protocol.swept, point).parameters
-        size = runs_per_task(study, colony)
+        size = runs_per_task(study, rules_at(study.rules, study.protocol.swept, point))
         for first in range(0, len(is_done), size):
             stretch = is_done[first : first + size]
             share = max(len(stretch) / size, RUN_COST / RUNS)

@@ -6,7 +6,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import Ant, InputError, TrophallaxisModel, simulate
-from mesa_trophallaxis.engine import compiled_backend
+from mesa_trophallaxis.compiler import loaded_run
 from mesa_trophallaxis.gallery import FairAnt, HungryColony
 
 from .conftest import STUDY, swept
@@ -26,13 +26,13 @@ class Taxed(TrophallaxisModel):
 @pytest.fixture
 def programs(monkeypatch):
     """The code of each translation that has been run."""
-    texts, execute = set(), compiled_backend.execute
+    texts, execute = set(), loaded_run.execute
 
     def noting(loader, poll):
         texts.add(loader.program.text)
         return execute(loader, poll)
 
-    monkeypatch.setattr(compiled_backend, "execute", noting)
+    monkeypatch.setattr(loaded_run, "execute", noting)
     return texts
 
 

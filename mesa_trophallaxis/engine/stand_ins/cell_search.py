@@ -5,8 +5,10 @@ so many that sorting again is cheaper.
 """
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
+from ...base.population import ants_of
 from ...compiler.codegen.arithmetic import instruction, pick
 from ...compiler.codegen.raw import (
     clear,
@@ -18,10 +20,9 @@ from ...compiler.codegen.raw import (
     this_run,
     word,
 )
-from ...compiler.registry import methods_of, unchecked
-from ...compiler.run import CellSearch
-from ..engines import EXACT_ANTS
-from .neighbours import as_ant, has_walls, new_ant_list, zeros
+from ...compiler.registry import unchecked
+from ..choice import EXACT_ANTS
+from .search import Search, as_ant, has_walls, new_ant_list, zeros
 
 FEW = 32  # rows, which are quickest put in order by comparing each with each
 CROWD = 128  # agents in the cells around an ant
@@ -33,8 +34,23 @@ def along(offset: float, count: int) -> Any:
     return int(pick(offset > 0, pick(offset < count - 1, offset, count - 1.0), 0.0))
 
 
-@methods_of(CellSearch)
-class CellSearchMethods:
+@dataclass(eq=False)
+class CellSearch(Search):
+    """For a large colony, which it sorts into square cells."""
+
+    sorted_at: int = 0  # the number of moves at the last sorting; 0 if it must be sorted again
+    left: float = 0.0
+    bottom: float = 0.0
+    cells_per_unit: float = 0.0
+    columns: int = 0
+    rows: int = 0
+    n_slots: int = 0
+    # Addresses:
+    cells: int = 0  # the first slot of each cell
+    slots: int = 0  # x, y and the row of each agent, cell by cell, and then of the strays
+    slot_of: int = 0
+    found: int = 0
+
     def is_outgrown(self: Any) -> bool:
         return False
 
@@ -187,7 +203,7 @@ class CellSearchMethods:
     def draw_partner(self: Any, row: int, random: Any) -> int:
         x, y = real(self.xs, row), real(self.ys, row)
         if (
-            len(this_run().model._ants) > EXACT_ANTS
+            len(ants_of(this_run().model)) > EXACT_ANTS
             and (guess := self.guess(x, y, row, random)) >= 0
         ):
             return guess

@@ -1,0 +1,19 @@
+"""What the machine code does."""
+
+from ..codegen.raw import check_fuel, memory_top, spend_fuel, this_run
+from .space import number_rows
+
+
+def run_ticks() -> None:
+    run = this_run()
+    if run.space is not None:
+        number_rows(run.space, 0)
+    run.before_ticks()
+    while run.model.running and run.done < run.wanted and memory_top() < run.crowded_at:
+        if run.must_pause():
+            break
+        spend_fuel(100)
+        check_fuel()
+        run.tick()
+        run.done += 1
+    run.after_ticks()
