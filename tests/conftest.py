@@ -91,11 +91,8 @@ def table(model):
 
 
 def assert_same_table(found, expected):
-    """Of one run on two engines. Positions agree up to rounding, and sums to their last digits."""
-    places = [name for name in ("x", "y", "msd") if name in expected]
-    assert_frame_equal(found[places], expected[places], rtol=0, atol=1e-10)
-    rest = (table.drop(columns=places) for table in (found, expected))
-    assert_frame_equal(*rest, rtol=1e-13, atol=1e-15)
+    """Of one run on two engines."""
+    assert_frame_equal(found, expected, check_exact=True)
 
 
 def is_uniform_over(options, draws):

@@ -166,9 +166,9 @@ class LoadedRun:
         """These objects as they are now, to compare with Python's."""
         return list(map(SnapshotReader(self._loader).snapshot, holders))
 
-    def store(self, has_python_run: bool = False) -> None:
+    def store(self) -> None:
         """Bring Python's objects up to date, and give the memory back."""
-        Storer(self._loader).store_run(has_python_run)
+        Storer(self._loader).store_run()
         self.close()
 
     @property

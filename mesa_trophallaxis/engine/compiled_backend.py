@@ -55,7 +55,4 @@ def _check(colony: CompiledColony) -> None:
             f"The compiled rules differ from Python: after tick {model.ticks}, {difference}. "
             "This is a fault of the compiler, so please report it."
         )
-    elif program.schema.rounds_otherwise:
-        # Otherwise the checked run would be rounded unlike all later ones.
-        colony.store(has_python_run=True)
     colony.close()

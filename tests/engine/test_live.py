@@ -71,12 +71,7 @@ def assert_follows(live, model, ticks):
     runner_of(model).store()
     expected = state_of(model)
     assert live.state.parameters.as_keywords() == expected.parameters.as_keywords()
-    np.testing.assert_allclose(live.state.positions, expected.positions, rtol=0, atol=1e-10)
-    assert live.state.observables == pytest.approx(expected.observables, abs=1e-10, nan_ok=True)
-    rest = (
-        each._replace(parameters=None, positions=None, observables=None)
-        for each in (live.state, expected)
-    )
+    rest = (each._replace(parameters=None) for each in (live.state, expected))
     np.testing.assert_equal(*map(tuple, rest))
 
 

@@ -291,12 +291,6 @@ def change_agents(t: Translator) -> Value:
 
 
 @primitive
-def round_otherwise(t: Translator) -> Value:
-    t.schema.rounds_otherwise = True
-    return NONE
-
-
-@primitive
 def may_change_agents(t: Translator) -> Value:
     """Whether the rules have births or deaths."""
     return const(t.schema.rely_on("changes", lambda: t.schema.changes_agents))

@@ -85,7 +85,6 @@ class Schema:
         self.notes: dict[Any, int] = {None: 0}  # the reasons and places for handing back
         self.alias_classes: dict[Any, int] = {}  # see `Builder.load`
         self.changes_agents = False  # whether any is born or dies within a tick
-        self.rounds_otherwise = False
         self.own_uses: set[tuple[str, str]] = set()  # by users' code, as ("set", "agent.wealth")
         self.instances: dict[type, list[Any]] = defaultdict(list)  # by layout
         self._cells: dict[Hashable, Cell] = {}
@@ -95,7 +94,6 @@ class Schema:
 
     def begin_pass(self) -> None:
         self._relied_on.clear()
-        self.rounds_otherwise = False
         for layout in self.layouts.values():
             layout.size = OBJECT_HEADER
             for each in layout.fields.values():

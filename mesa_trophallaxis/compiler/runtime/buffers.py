@@ -102,12 +102,12 @@ class Buffers:
         for numbers, before, owners in self._batches:
             numbers[:] = before[:] = np.array(owners).view(np.int64).reshape(numbers.shape)
 
-    def store(self, has_python_run: bool) -> None:
-        """Copy the numbers back. Unless Python has changed its own, only those that are new."""
+    def store(self) -> None:
+        """Copy the numbers back."""
         for start, owner in self._copies:
             memoryview(owner.ravel("A")).cast("B")[:] = self.memory.bytes_at(start, owner.nbytes)
         for numbers, before, owners in self._batches:
-            for row in np.flatnonzero((numbers != before).any(axis=1) | has_python_run).tolist():
+            for row in np.flatnonzero((numbers != before).any(axis=1)).tolist():
                 owners[row].view(np.int64).flat = numbers[row]
 
 

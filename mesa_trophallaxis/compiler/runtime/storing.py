@@ -204,9 +204,9 @@ class Storer(Reader):
         self.made = loader.originals | loader.buffers.arrays
         self.waiting: list[list[int]] = []  # new objects, whose attributes are not yet set
 
-    def store_run(self, has_python_run: bool = False) -> None:
+    def store_run(self) -> None:
         loader, run = self.loader, self.loader.run
-        loader.buffers.store(has_python_run)
+        loader.buffers.store()
         self.store_container(run.changes)
         for agent in run.changes:  # Mesa keeps several lists of them, and gives out ids
             is_dying = agent in run.model.agents

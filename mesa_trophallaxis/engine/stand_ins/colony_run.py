@@ -19,7 +19,7 @@ from .. import faults as checks
 from ..faults import Faults
 from ..python_backend import play
 from ..sampler import Sampler, add_observables
-from . import base_classes, neighbours, shortcuts, turning  # noqa: F401
+from . import base_classes, neighbours, shortcuts  # noqa: F401
 from .bit_search import BIT_SET_AGENTS, BitSearch
 from .cell_search import CellSearch
 
