@@ -9,7 +9,7 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 from mesa_trophallaxis import TrophallaxisModel
-from mesa_trophallaxis.engine import compiled_backend
+from mesa_trophallaxis.engine import check_plan
 
 SIGNIFICANCE = 1e-3  # of each seeded statistical test
 
@@ -57,8 +57,8 @@ def scene(colony):
 
 @pytest.fixture
 def unchecked(monkeypatch):
-    """The check at first use runs the first ticks in Python, which would leave little to test."""
-    monkeypatch.setattr(compiled_backend, "CHECKED_WORK", 0)
+    """The check runs some ticks in Python, which would hide what compiled code does."""
+    monkeypatch.setattr(check_plan, "IS_ON", False)
 
 
 def run(model, steps=1):

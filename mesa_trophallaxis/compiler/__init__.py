@@ -8,5 +8,5 @@ docs/engine.md explains the design. The stages, in order:
    `stdlib/`. `program.translate` repeats that until the types are settled.
 3. `codegen/machine_code` has LLVM compile that code, or takes the result from the cache.
 4. `runtime/` copies the model's objects into a block of memory, runs it, and copies them back.
-5. `runtime/checking` compares the result with Python's.
+5. `runtime/checking` compares the objects that result with Python's.
 """

@@ -32,6 +32,8 @@ class Domain:
     fixed_on_model: tuple[str, ...] = ("register_agent", "deregister_agent", "agents")
     # What to call with an agent, once her attribute of this name has been set.
     after_setting: Mapping[str, Any] = MappingProxyType({})
+    # Attributes that hold nothing of a model's state, and that the check need not look into.
+    bookkeeping: frozenset[str] = frozenset()
     # The modules that index their own tables only with numbers from those tables, and so unchecked.
     table_modules: frozenset[str] = frozenset()
 

@@ -20,10 +20,17 @@ class Register(IntEnum):
     ARGUMENTS = 10  # the address of its arguments, where its result goes too
 
 
+# After the registers, a byte for each path through the rules says whether it has been taken since
+# the model was loaded. Then a byte for each says whether it has been checked.
+MAX_PATHS = 4096
+TAKEN, CHECKED, REGISTER_WORDS = (len(Register) + n * MAX_PATHS // 8 for n in range(3))
+
 POLL = -1
+NEW_PATH = "the rules take a path that has yet to be checked"
 OUT_OF_MEMORY = "it needs more memory than compiled code has"
-TOO_MANY_ITEMS = "a container has grown too large"
 MAX_ITEMS = 10_000_000  # in one container
+TOO_MANY_ITEMS = f"a container holds more than {MAX_ITEMS:,} items"
+LIMITS = (OUT_OF_MEMORY, TOO_MANY_ITEMS)
 
 # An object: its class's tag, its row in the space if it is an agent, and then its attributes.
 CLASS_TAG, ROW, OBJECT_HEADER = range(3)

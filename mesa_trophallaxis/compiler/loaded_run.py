@@ -1,6 +1,6 @@
 """A model in the compiled code's memory. Nothing outside the compiler sees an address."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,22 +8,17 @@ import numpy as np
 from . import layout, program_cache
 from .inference.types import BOOL, DOUBLE, INT, Number
 from .program import Program, Slot
-from .refusal import HandBack, Place
+from .refusal import HandBack, Refusal
 from .run import Run
 from .runtime import memory
-from .runtime.checking import Snapshot, SnapshotReader
+from .runtime.checking import Fact, describe, first_difference
 from .runtime.execution import execute
 from .runtime.loading import Loader
 from .runtime.storing import Reader, Storer
+from .runtime.undoing import undone
 
 FIRST_BYTES, BYTES_PER_AGENT, MAX_BYTES = 2**25, 2**13, 2**31
-
-
-class LimitError(Exception):
-    """The model's data have outgrown what compiled code can hold."""
-
-    def __init__(self, limit: str, place: Place | None = None) -> None:
-        super().__init__(f"{place}: {limit}" if place else limit)
+MAX_NEW_TEXTS = 100_000
 
 
 class LoadedRun:
@@ -35,6 +30,7 @@ class LoadedRun:
 
     program: Program
     ticks: int  # that have been run since the model was loaded
+    checked_facts = 0  # how many values `check` has compared
     _loader: Loader
 
     def __init__(self, run: Run, before_translating: Callable[[], object] = bool) -> None:
@@ -51,6 +47,8 @@ class LoadedRun:
                     break
             except memory.MemoryFullError:
                 pass
+            if size >= MAX_BYTES:
+                raise Refusal(f"a model with over {MAX_BYTES // 2**31} GB of data")
             size = _larger(size)
         self._loader, self.program, self.ticks = loader, loader.program, 0
         if self.program.refusal:
@@ -58,35 +56,48 @@ class LoadedRun:
             raise self.program.refusal.copy()
         loader.set_word(self.run, "crowded_at", block.start + (block.size + block.used) // 2)
         self._first_bytes, self._first_count = block.used, loader.count_known()
+        self._most_texts = len(loader.texts) + MAX_NEW_TEXTS
         self._first_words: np.ndarray | None = None
 
-    def advance(self, ticks: int, poll: Callable[[int], object] = bool) -> HandBack | None:
+    def advance(
+        self, ticks: int, poll: Callable[[int], object] = bool, stops_at_new_path: bool = False
+    ) -> HandBack | None:
         """Run so many more ticks, or fewer if the run ends, or has to be stored and loaded afresh.
 
-        It also stops before a tick that only Python can run, and then gives the reason. `poll` is
-        told `self.ticks` now and then. After an exception, all that is left to do is `close`.
+        It also stops before a tick that only Python can run, and then gives the reason. If asked,
+        it does the same before one that takes a path which `check` has yet to see. `poll` is told
+        `self.ticks` now and then. After an exception, all that is left to do is `close`.
         """
         last = self.ticks + ticks
-        while hand_back := self._run_to(last, poll):
-            if hand_back.reason == layout.TOO_MANY_ITEMS:
-                raise LimitError(
-                    f"A container may hold {layout.MAX_ITEMS:,} items", hand_back.place
-                )
+        while hand_back := self._run_to(last, poll, stops_at_new_path):
             # The memory is halfway through a tick. So start again, and stop before that tick.
             whole, size = self.ticks, self._loader.memory.size
-            needs_memory = hand_back.reason == layout.OUT_OF_MEMORY
-            self._load(_larger(size, hand_back.place) if needs_memory and not whole else size)
-            if whole or not needs_memory:
+            is_full = hand_back.reason == layout.OUT_OF_MEMORY
+            tries_again = is_full and not whole and size < MAX_BYTES
+            self._load(_larger(size) if tries_again else size)
+            if not tries_again:
                 earlier = self.advance(whole, poll) if whole else None
-                return earlier or (None if needs_memory else hand_back)
+                return earlier or (None if is_full and whole else hand_back)
         return None
 
-    def _run_to(self, last: int, poll: Callable[[int], object]) -> HandBack | None:
-        loader = self._loader
-        loader.set_word(self.run, "wanted", last)
-        hand_back = execute(loader, lambda: poll(loader.word(self.run, "done")))
-        self.ticks = loader.word(self.run, "done")
+    def _run_to(self, last: int, poll: Callable[[int], object], stops: bool) -> HandBack | None:
+        loader, run, checked = self._loader, self.run, self.program.checked_paths
+
+        def look_in() -> None:
+            if len(loader.texts) > self._most_texts:  # which are kept until the run is stored
+                loader.set_word(run, "crowded_at", 0)
+            poll(loader.word(run, "done"))
+
+        loader.memory.register_block[layout.CHECKED :][: len(checked)] = checked
+        self._taken_paths()[:] = 0
+        loader.set_word(run, "path_words", len(checked) * stops)
+        loader.set_word(run, "wanted", last)
+        hand_back = execute(loader, look_in)
+        self.ticks = loader.word(run, "done")
         return hand_back
+
+    def _taken_paths(self) -> np.ndarray:
+        return self._loader.memory.register_block[layout.TAKEN :][: len(self.program.checked_paths)]
 
     def remember_start(self) -> None:
         """Call this before the first tick, to make `rewind` quick."""
@@ -162,9 +173,31 @@ class LoadedRun:
         """What the ticks have left in the memory. Only storing and loading again frees it."""
         return self._loader.memory.used - self._first_bytes
 
-    def snapshots(self, *holders: Any) -> list[Snapshot]:
-        """These objects as they are now, to compare with Python's."""
-        return list(map(SnapshotReader(self._loader).snapshot, holders))
+    def check(self, roots: Mapping[str, Any], run_in_python: Callable[[], object]) -> str | None:
+        """Have Python run the same ticks on the model itself, and give the first difference.
+
+        It compares all that the roots lead to, as `store` would leave it. The run is then closed.
+        """
+        loader, domain, taken = self._loader, self.run.domain, self._taken_paths().copy()
+        roots = {**roots, "a global": self.run.globals}
+        sets = {at: each for at, each in loader.originals.items() if type(each) is set}
+        copies = {id(each): each.copy() for each in sets.values()}
+        loader.originals.update({at: copies[id(each)] for at, each in sets.items()})
+        try:
+            with undone(roots.values(), domain):
+                Storer(loader).store_run()
+                compiled = describe(roots, domain, copies)
+        except Exception as error:
+            compiled = [Fact("the model", "", repr(error))]
+        finally:
+            self.close()
+            del loader, sets, copies  # Python's run must be able to free an agent
+        run_in_python()
+        self.checked_facts = len(compiled)
+        difference = first_difference(compiled, describe(roots, domain, {}))
+        if not difference:
+            self.program.checked_paths[:] |= taken
+        return difference
 
     def store(self) -> None:
         """Bring Python's objects up to date, and give the memory back."""
@@ -181,7 +214,5 @@ class LoadedRun:
             memory.give_back(loader.memory)
 
 
-def _larger(size: int, place: Place | None = None) -> int:
-    if size >= MAX_BYTES:
-        raise LimitError(f"The model's data may take {MAX_BYTES // 2**31} GB", place)
+def _larger(size: int) -> int:
     return min(8 * size, MAX_BYTES)

@@ -9,6 +9,7 @@ from types import FunctionType
 from typing import Any, NamedTuple
 
 import mesa
+import numpy as np
 from mesa.experimental.continuous_space import ContinuousSpaceAgent
 
 from .codegen import calls, machine_code
@@ -47,13 +48,16 @@ class Program:
     text: str = ""  # for LLVM
     symbols: dict[str, int] = field(default_factory=dict)
     callbacks: list[Callback] = field(default_factory=list)
-    mismatch: str = ""  # how it has been seen to differ from Python
-    checked_work: int = 0  # how much of its work has been compared with Python's
     _slots: dict[type, tuple[dict[str, Slot], set[str]]] = field(default_factory=dict)
 
     @cached_property
     def function(self) -> machine_code.Function:
         return machine_code.compiled(self.text, self.symbols)
+
+    @cached_property
+    def checked_paths(self) -> np.ndarray:
+        """A byte for each path through the rules, eight to a word: 1 once it has been checked."""
+        return np.zeros(-(-len(self.schema.paths) // 8), np.int64)
 
     @property
     def has_machine_code(self) -> bool:
@@ -106,6 +110,9 @@ def translate(run: Run, changing: set[Hashable] | None = None) -> Program:
             _check(t)
         except Refusal as refusal:
             program.refusal = refusal.copy()
+        except Exception as error:
+            program.refusal = Refusal.for_error(error)
+            break
         if schema.is_settled:
             break
     else:

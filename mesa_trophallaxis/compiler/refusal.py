@@ -51,6 +51,12 @@ class Refusal(Exception):
         super().__init__(what, advice)
         self.what, self.advice, self.place = what, advice, place
 
+    @classmethod
+    def for_error(cls, error: Exception) -> "Refusal":
+        """For an error within the compiler itself."""
+        advice = f"The compiler has met {error!r:.200}. That is its own fault, so please report it"
+        return cls("something in these rules", advice)
+
     def copy(self) -> "Refusal":
         """One to raise. A refusal that is kept must have no traceback, which holds the model."""
         return Refusal(self.what, self.advice, self.place)

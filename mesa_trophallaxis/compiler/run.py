@@ -23,6 +23,7 @@ class Run:
         self.space: Any = space if isinstance(space, ContinuousSpace) else None
         self.wanted = self.done = 0  # ticks, since the model was loaded
         self.crowded_at = 0  # the address at which it is time to clear out the memory
+        self.path_words = 0  # of the table of paths. With 0, none is left to the check
         self.changes: list[Any] = []  # each agent that was born or has died
         self.globals = Globals()
 

@@ -13,6 +13,7 @@ from ..user_code import overrides
 EXACT_ANTS = 2000  # in a larger colony, compiled code draws a partner in a crowd in a quicker way
 WAY_OUT = "To run the rules as they are, give engine='auto' or engine='agents'."
 COST = "typically 50 to 100 times more slowly"
+IN_PYTHON = f"The rules run in Python instead, {COST}."
 
 
 class Backend(Enum):
@@ -34,12 +35,20 @@ class Choice(NamedTuple):
 class CannotCompile(InputError):
     """The compiled engine cannot run these rules."""
 
-    def __init__(self, reason: str, is_mismatch: bool = False) -> None:
-        super().__init__(reason)
-        self.reason, self.is_mismatch = reason, is_mismatch
+    @property
+    def reason(self) -> str:
+        return self.args[0]
 
     def __str__(self) -> str:
         return f"{self.reason} {WAY_OUT}"
+
+
+class Mismatch(CannotCompile):
+    """A check has found that compiled code differs from Python. All that it has run is in doubt."""
+
+
+class TooSlow(CannotCompile):
+    """A check has found that these rules are quicker in Python."""
 
 
 class NotCompiledYet(CannotCompile):
@@ -58,13 +67,11 @@ def choose_backend(
         return Choice(Backend.PYTHON, "The engine is 'agents'.")
     if code_cache.is_compiling_disabled():
         return Choice(Backend.PYTHON, "NUMBA_DISABLE_JIT is set, so nothing can be compiled.")
+    if not departure and parameters.is_papers_nest:
+        return Choice(Backend.KERNELS, "The rules and the nest are the paper's.")
     if refusal:
         return Choice(Backend.PYTHON, refusal)
-    if departure:
-        return Choice(Backend.COMPILED, departure)
-    if not parameters.is_papers_nest:
-        return Choice(Backend.COMPILED, "The kernels know neither this nest nor tracks.")
-    return Choice(Backend.KERNELS, "The rules and the nest are the paper's.")
+    return Choice(Backend.COMPILED, departure or "The kernels know neither this nest nor tracks.")
 
 
 def departure_of(model: Any) -> str:

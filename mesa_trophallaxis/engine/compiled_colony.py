@@ -8,9 +8,7 @@ import numpy as np
 
 from ..base.mesa_versions import is_observed
 from ..base.population import sources_of
-from ..compiler.loaded_run import LimitError, LoadedRun
-from ..compiler.refusal import HandBack, Refusal
-from ..support.checks import InputError
+from ..compiler.loaded_run import LoadedRun
 from ..support.columns import COLUMNS
 from ..user_code import overrides
 from .choice import CannotCompile
@@ -27,7 +25,7 @@ class CompiledColony(LoadedRun):
     """The model's Python objects stay as they were loaded, until `store` is called.
 
     Copying a colony there and back costs more than a tick in Python does. Reading a few values from
-    the memory costs almost nothing. Making one raises CannotCompile.
+    the memory costs almost nothing.
     """
 
     run: ColonyRun
@@ -41,26 +39,10 @@ class CompiledColony(LoadedRun):
         before_translating: Callable[[], object],
     ) -> None:
         self.model = model
-        try:
-            super().__init__(ColonyRun(model, faults, sampler, as_steps), before_translating)
-        except Refusal as refusal:
-            raise CannotCompile(str(refusal)) from None
-        except LimitError as error:
-            raise _too_large(error) from None
-        if self.program.mismatch:
-            self.close()
-            raise CannotCompile(self.program.mismatch, is_mismatch=True)
+        super().__init__(ColonyRun(model, faults, sampler, as_steps), before_translating)
         if self.has_births_or_deaths and is_observed(model):
             self.close()
             raise CannotCompile("Births and deaths cannot be compiled while Mesa signals them.")
-
-    def advance(self, ticks: int, poll: Callable[[int], object] = bool) -> HandBack | None:
-        try:
-            return super().advance(ticks, poll)
-        except Refusal as refusal:  # another thread has edited the rules
-            raise CannotCompile(str(refusal)) from None
-        except LimitError as error:
-            raise _too_large(error) from None
 
     @property
     def has_births_or_deaths(self) -> bool:
@@ -125,10 +107,3 @@ class CompiledColony(LoadedRun):
             is_refractory=self.read_numbers(ants, "free_at") > ticks,
             is_forager=self.read_numbers(ants, "is_forager").astype(bool),
         )
-
-
-def _too_large(error: LimitError) -> InputError:
-    return InputError(
-        f"{error} on the compiled engine. Does a list or a dict grow without end? If all of it is "
-        "needed, give engine='agents'."
-    )

@@ -78,8 +78,8 @@ def _start_of(model: Any, key: np.ndarray) -> Start:
 
 def advance(
     model: Any, key: np.ndarray, recorder: Recorder | None, ticks: int, as_steps: bool
-) -> int:
-    """Run up to so many ticks, and give their number. Ctrl-C leaves the model as it was."""
+) -> None:
+    """Run so many ticks, or until the end. Ctrl-C leaves the model as it was."""
     first, recorder = model.ticks, recorder if as_steps else None
     request = recorder.rest_of_request() if recorder else None
     batch = Batch(model.parameters, [_start_of(model, key)], request, first, keeps_last_events=True)
@@ -95,7 +95,6 @@ def advance(
         recorder.take_over(recording, ids[1:-1])
     if as_steps:
         count_steps(model, model.ticks - first)
-    return model.ticks - first
 
 
 def _store(model: Any, ants: list[Any], batch: Batch, run: Recording, events: Any) -> None:

@@ -13,7 +13,7 @@ from typing import Any
 
 from ..base.collecting import forget_old_rows
 from ..base.colony import bare_steps, runner_of
-from . import compiled_backend
+from .check_plan import FIRST_TICKS as CHECKED_TICKS
 from .choice import EXACT_ANTS, Backend, CannotCompile, keeps_every_rule
 from .state import State, state_of
 
@@ -159,10 +159,10 @@ class LiveRun:
     def _compile_for(self, twin: Any) -> str:
         """Gives the compiler's refusal, if there is one."""
         runner = runner_of(twin)
-        runner.may_compile, twin.engine = True, "auto"
+        runner.compiled.may_compile, twin.engine = True, "auto"
         is_compiled = runner.prepare().backend is Backend.COMPILED
         if is_compiled and self._is_exact and keeps_every_rule(twin):
-            # The check at first use costs far less in one go. Only our own code runs twice.
-            runner.run_to(twin.ticks + compiled_backend.ticks_to_check(runner.program(), twin))
+            # The first check costs far less in one go. Only our own code runs twice.
+            runner.run_to(twin.ticks + CHECKED_TICKS)
             runner.discard()
         return runner.refusal

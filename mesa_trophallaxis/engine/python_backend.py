@@ -18,10 +18,9 @@ def play(model: Any, faults: Faults, sampler: Sampler, as_step: bool) -> None:
         sampler.note(model)
 
 
-def advance(model: Any, faults: Faults, sampler: Sampler, ticks: int, as_steps: bool) -> int:
-    """Run so many ticks, or until the end, and give their number."""
-    for done in range(ticks):
+def advance(model: Any, faults: Faults, sampler: Sampler, ticks: int, as_steps: bool) -> None:
+    """Run so many ticks, or until the end."""
+    for _ in range(ticks):
         if not model.running:
-            return done
+            return
         play(model, faults, sampler, as_steps)
-    return ticks

@@ -9,18 +9,24 @@ from ..base import collecting
 from ..base.colony import bare_steps
 from ..base.mesa_versions import reschedule
 from ..base.warning import Warnings
+from ..compiler.layout import LIMITS
 from ..support.checks import InputError
 from . import python_backend
 from .choice import (
     COST,
+    IN_PYTHON,
+    WAY_OUT,
     Backend,
     CannotCompile,
     Choice,
+    Mismatch,
     NotCompiledYet,
+    TooSlow,
     choose_backend,
     departure_of,
     keeps_every_rule,
 )
+from .compiled_backend import CompiledBackend
 from .cut_off_ants import Survey
 from .faults import Faults
 from .kernel_stream import KernelStream
@@ -32,7 +38,7 @@ if TYPE_CHECKING:
     from ..compiler.program import Program
     from .compiled_colony import CompiledColony
 
-MAX_TRANSLATIONS = 12  # for one model
+IN_DOUBT = " Earlier ticks of this run may be wrong, so repeat it with engine='agents'."
 
 
 @checkpoints.stored
@@ -44,10 +50,10 @@ class Runner:
     """
 
     def __init__(self, model: Any, warnings: Warnings, may_compile: bool = True) -> None:
-        self.model, self.warnings, self.may_compile = model, warnings, may_compile
+        self.model, self.warnings = model, warnings
         self.faults, self.sampler, self.reviewer = Faults(), Sampler(), Reviewer(model, warnings)
         self.recorder: Recorder | None = None
-        self.colony: CompiledColony | None = None
+        self.compiled = CompiledBackend(model, may_compile)
         self.stream = KernelStream()
         self.survey = Survey(model, self._find_program)
         self.engines_used: set[str] = set()
@@ -55,7 +61,7 @@ class Runner:
         self.refusal = ""  # why the compiler cannot
         self.awaits_compiler = False  # whether that is only because it was not allowed to work
         self.python_until = 0  # the tick before which no compiled code is tried
-        self.hand_backs = self.translations = 0
+        self.hand_backs = 0
         self.first_hand_back = ""
 
     def start(self) -> None:
@@ -68,8 +74,8 @@ class Runner:
         """A new runner, for a model that is being restarted. It may take over the loaded colony."""
         new = Runner(self.model, Warnings(is_gathering=True))
         if keeps_colony and self.colony:  # with the objects that are loaded in it
-            new.colony, new.faults, new.sampler = self.colony, self.faults, self.sampler
-            new.departure, self.colony = self.departure, None
+            new.compiled.colony, new.faults, new.sampler = self.colony, self.faults, self.sampler
+            new.departure, self.compiled.colony = self.departure, None
         self.discard()
         return new
 
@@ -105,27 +111,32 @@ class Runner:
             return Choice(Backend.COMPILED, self.departure)
         if model.ticks < self.python_until:
             return Choice(Backend.PYTHON, self.first_hand_back)
-        is_open = model.engine != "agents" and not self.refusal
-        departure = self.departure or (departure_of(model) if is_open else "")
+        if model.engine == "agents":
+            return choose_backend(model.engine, model.parameters)
+        departure = self.departure or departure_of(model)
         choice = choose_backend(model.engine, model.parameters, departure, self.refusal)
-        if choice.backend is Backend.COMPILED:
-            self.departure = choice.reason
-        elif choice.backend is Backend.PYTHON and is_open:
+        if choice.backend is not Backend.KERNELS:
+            self.departure = departure or choice.reason
+        if choice.backend is Backend.PYTHON and not self.refusal:
             self.fall_back(CannotCompile(choice.reason))
         return choice
 
     def fall_back(self, refusal: CannotCompile) -> None:
-        """Go on in Python. Under engine="compiled", raise instead, unless a run is under way."""
+        """Go on in Python. Under engine="compiled", raise instead, unless a run is under way.
+
+        A mismatch in a run that is recorded is raised too, since its whole call must start again.
+        """
         self.discard()
-        if isinstance(refusal, NotCompiledYet):
-            self.refusal, self.awaits_compiler = refusal.reason, True
-            return
+        is_mismatch = isinstance(refusal, Mismatch)
         is_under_way = self.hand_backs or (self.recorder and self.model.ticks)
-        if self.model.engine == "compiled" and (refusal.is_mismatch or not is_under_way):
+        is_strict = self.model.engine == "compiled" and (is_mismatch or not is_under_way)
+        if is_strict or (is_mismatch and self.recorder):
             raise refusal from None
-        self.refusal = refusal.reason
-        self.reviewer.note_refusal(refusal.reason)
-        self.warnings.add(f"{refusal.reason} The rules run in Python instead, {COST}.")
+        self.refusal, self.awaits_compiler = refusal.reason, isinstance(refusal, NotCompiledYet)
+        if not isinstance(refusal, NotCompiledYet | TooSlow):
+            doubt = IN_DOUBT if is_mismatch and self.compiled.has_run_unchecked else ""
+            self.reviewer.note_refusal(refusal.reason)
+            self.warnings.add(f"{refusal.reason} {IN_PYTHON}{doubt}")
 
     def keep_to_python(self, ticks: int) -> None:
         """For so many ticks from now on."""
@@ -138,7 +149,7 @@ class Runner:
         """Refuse, before any work, rules that the compiled engine cannot run."""
         if len(self.model.ants) and not keeps_every_rule(self.model):
             self.choose()
-            self._load(as_steps=False).close()
+            self.compiled.refuse_if_unfit(self.program())
 
     def prepare(self) -> Choice:
         """Compile or load what the model needs, and give the back end that will run it."""
@@ -151,16 +162,14 @@ class Runner:
 
                 kernel_backend.prepare()
             elif backend is Backend.COMPILED:
-                self.program().function  # noqa: B018
+                self.compiled.refuse_if_unfit(self.program(with_code=True))
         except CannotCompile as refusal:
             self.fall_back(refusal)
         return self.choose()
 
-    def program(self) -> Program:
+    def program(self, with_code: bool = False) -> Program:
         """The model's rules, translated. Raises CannotCompile."""
-        colony = self._load(as_steps=False)
-        colony.close()
-        return colony.program
+        return self.compiled.program(self.faults, self.sampler, with_code)
 
     def _find_program(self) -> Program | None:
         try:
@@ -168,25 +177,11 @@ class Runner:
         except CannotCompile:
             return None
 
-    def _load(self, as_steps: bool) -> CompiledColony:
-        from .compiled_colony import CompiledColony  # loads LLVM
-
-        colony = CompiledColony(
-            self.model, self.faults, self.sampler, as_steps, self._before_translating
-        )
-        if not (self.may_compile or colony.program.has_machine_code):
-            colony.close()
-            raise NotCompiledYet("The rules have no machine code yet.")
-        return colony
-
-    def _before_translating(self) -> None:
-        if not self.may_compile:
-            raise NotCompiledYet("The rules have not been translated yet.")
-        self.translations += 1
-        if self.translations > MAX_TRANSLATIONS:
-            raise CannotCompile("Rules whose code or types keep changing cannot be compiled.")
-
     # Running
+
+    @property
+    def colony(self) -> CompiledColony | None:
+        return self.compiled.colony
 
     @property
     def ticks(self) -> int:
@@ -228,34 +223,38 @@ class Runner:
             if self.recorder:
                 self.recorder.catch_up()
 
-    def _advance(self, ticks: int, as_steps: bool) -> int:
-        """Run up to so many ticks, and give their number.
+    def _advance(self, ticks: int, as_steps: bool) -> bool:
+        """Run up to so many ticks, and say whether any has been run.
 
         As steps, it stops before a tick that has to be run within one of Mesa's own.
         """
-        model, done, first = self.model, 0, self.model.ticks
+        model, first, left = self.model, self.ticks, ticks
         backend = self.choose().backend
         if as_steps and not self._may_skip_steps(backend):
-            return 0
+            return False
         if not self.colony:
             self._before_ticks()
-        while self.is_running and (count := self._ticks_at_once(backend, ticks - done, as_steps)):
+        while self.is_running and (count := self._ticks_at_once(backend, left, as_steps)):
+            before = self.ticks
             try:
-                more = self._run_on(backend, count, as_steps)
+                self._run_on(backend, count, as_steps)
             except CannotCompile as refusal:
-                more = 0
+                if backend is not Backend.COMPILED:  # from a model that a rule itself runs
+                    raise
                 self.fall_back(refusal)
-            done += more
-            if done >= ticks:
+            # In Python, a rule may set the clock.
+            left -= count if backend is Backend.PYTHON else self.ticks - before
+            if left <= 0:
                 break
             last, backend = backend, self.choose().backend
-            if as_steps and not (more if backend is last else self._may_skip_steps(backend)):
+            may_go_on = self.ticks != before if backend is last else self._may_skip_steps(backend)
+            if as_steps and not may_go_on:
                 break
-        if as_steps and model.ticks != first:
+        if as_steps and model.ticks > first:
             reschedule(model)
         if not self.colony:
             self.after_step()
-        return done
+        return self.ticks > first
 
     def _may_skip_steps(self, backend: Backend) -> bool:
         return backend is not Backend.PYTHON or keeps_every_rule(self.model)
@@ -281,73 +280,43 @@ class Runner:
         is_one = is_python or (recorder.request.record_events and not as_steps)
         return min(ticks, recorder.catch_up(), 1 if is_one else ticks)
 
-    def _run_on(self, backend: Backend, ticks: int, as_steps: bool) -> int:
-        model = self.model
+    def _run_on(self, backend: Backend, ticks: int, as_steps: bool) -> None:
+        model, before = self.model, self.ticks
         if backend is Backend.COMPILED:
-            return self._run_compiled(ticks, as_steps)
-        if backend is Backend.KERNELS:
+            self._run_compiled(ticks, as_steps)
+        elif backend is Backend.KERNELS:
             from . import kernel_backend  # loads Numba
 
             key = self.stream.key_for(model.random)
-            done = kernel_backend.advance(model, key, self.recorder, ticks, as_steps)
+            kernel_backend.advance(model, key, self.recorder, ticks, as_steps)
         else:
             with self.reviewer.watching_global_draws():
-                done = python_backend.advance(model, self.faults, self.sampler, ticks, as_steps)
+                python_backend.advance(model, self.faults, self.sampler, ticks, as_steps)
             if self.first_hand_back:  # and Python has raised no error
                 self.warnings.add(self.first_hand_back)
-        self.engines_used.add(backend.engine)
-        return done
+        if self.ticks != before:
+            self.engines_used.add(backend.engine)
 
-    def _run_compiled(self, ticks: int, as_steps: bool) -> int:
-        from . import compiled_backend
-
-        colony = self.colony = self.colony or self._load(as_steps)
-        if as_steps and colony.reads_collector:
-            self.discard()
-            return 0
-        if self.recorder and not (self.ticks or self.sampler.taken):
-            colony.remember_start()
-        before, first = colony.ticks, self.model.ticks
+    def _run_compiled(self, ticks: int, as_steps: bool) -> None:
         show = self.recorder.show_progress if self.recorder else bool
-        try:
-            hand_back = compiled_backend.advance(colony, ticks, lambda done: show(first + done))
-        except BaseException:  # Ctrl-C leaves the model as it was loaded
-            self.discard()
-            raise
-        done = colony.ticks - before
-        if not colony.is_open:  # Python has run the same ticks, to check them
-            self.colony = None
-        elif hand_back or (done < ticks and self.is_running):
-            self.store()
-        if colony.program.mismatch:
-            self.engines_used.add("agents")
-            self.fall_back(CannotCompile(colony.program.mismatch, is_mismatch=True))
-            return done
-        if done:
-            self.engines_used.add("compiled")
+        hand_back = self.compiled.advance(self.faults, self.sampler, ticks, as_steps, show)
+        if hand_back and hand_back.reason in LIMITS and self.model.engine == "compiled":
+            raise InputError(f"{hand_back}. Does a list or a dict grow without end? {WAY_OUT}")
         if hand_back:  # Python takes that tick, and each further time twice as many
             self.keep_to_python(2**self.hand_backs)
             self.hand_backs += 1
             cause = f"{hand_back}, so some ticks run in Python, {COST}."
             self.first_hand_back = self.first_hand_back or cause
-        return done
 
     def store(self) -> None:
         """Bring the model up to date, if the run is in compiled code's memory."""
-        colony, self.colony = self.colony, None
-        if colony is not None and colony.ticks:
-            colony.store()
-            if colony.run.as_steps:
-                reschedule(self.model)
+        if self.colony:
+            self.compiled.store()
             self.after_step()
-        elif colony is not None:
-            colony.close()
 
     def discard(self) -> None:
         """Forget the ticks that have been run in compiled code's memory, and not stored."""
-        colony, self.colony = self.colony, None
-        if colony is not None:
-            colony.close()
+        self.compiled.discard()
 
     def after_step(self) -> None:
         """Note that a rule has stopped the run. A run that is recorded warns only at its end."""

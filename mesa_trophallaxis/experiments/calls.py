@@ -4,12 +4,16 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from itertools import chain, islice
+from typing import TypeVar
 
 from ..base.warning import Advice
+from ..engine.choice import IN_PYTHON, Mismatch
 from ..user_code.overrides import replaced_rules
 from .parcels import Digests, Parcel
 from .scheduling import Place, Report, dispatch
 from .tasks import Job, Outcome, Piece, Task
+
+T = TypeVar("T")
 
 WORTH_PROCESSES = 400_000  # ant-ticks in Python: a few seconds, about what it takes to start them
 
@@ -41,6 +45,27 @@ class Call:
         self._parcel, self._place, self._workers = Parcel(job, digests), place, workers
         self._advice: dict[Advice, None] = {}
         self._given = 0  # how many of those warnings have been given
+        self._mismatch = ""
+
+    def complete(
+        self, attempt: Callable[[], T], is_strict: bool, discard: Callable[[], object] = bool
+    ) -> T:
+        """What `attempt` gives. It calls `run`, as often as it needs.
+
+        A check that fails puts all compiled runs in doubt. Then `discard` is called, and unless the
+        call `is_strict`, `attempt` is called again, with the rules in Python.
+        """
+        try:
+            return attempt()
+        except Mismatch as mismatch:
+            discard()
+            if is_strict:
+                raise
+            self._mismatch = mismatch.reason
+        self._advice = dict.fromkeys(list(self._advice)[: self._given])
+        self.add_advice([Advice(f"{self._mismatch} {IN_PYTHON}")])
+        self._place = "here" if self._place == "threads" else self._place
+        return attempt()
 
     def run(
         self, work: Iterable[Sequence[Piece]], keep: Callable[[Outcome], None], show: Report = bool
@@ -54,6 +79,8 @@ class Call:
 
         def take(task: Task, outcome: Outcome) -> None:
             nonlocal in_order
+            if isinstance(outcome.error, Mismatch):
+                raise outcome.error
             early[task.start] = task.size, Outcome(advice=outcome.advice, error=outcome.error)
             while in_order in early:
                 size, following = early.pop(in_order)
@@ -74,7 +101,7 @@ class Call:
     def _tasks(self, work: Iterable[Sequence[Piece]]) -> Iterator[Task]:
         start = 0
         for pieces in work:
-            yield (task := Task(self._parcel, pieces, start))
+            yield (task := Task(self._parcel, pieces, start, self._mismatch))
             start += task.size
 
     def add_advice(self, advice: Iterable[Advice]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from ..base.arguments import MAX_AGENTS
@@ -55,11 +56,12 @@ def record_ensemble(
         workers = max(1, min(workers, len(seeds), at_once // n_ants))
         place = choose_place(workers, None, is_python, len(seeds) * n_ants * int(request.ticks[-1]))
         runs, size = list(enumerate(seeds)), _runs_per_task(len(seeds), place, workers)
-        work = ([Piece(None, dict(runs[i : i + size]))] for i in range(0, len(runs), size))
+        work = [[Piece(None, dict(runs[i : i + size]))] for i in range(0, len(runs), size)]
         built = {seeds[0]: first} if first and place != "processes" else {}
         del first  # so that its memory is freed when its run is over
         call = Call(EnsembleJob(rules, request, engine, built), place, workers)
-        call.run(work, keep, lambda done: bar.update(done - bar.n))
+        attempt = partial(call.run, work, keep, lambda done: bar.update(done - bar.n))
+        call.complete(attempt, is_strict=engine == "compiled")
     call.give_advice()
     return [recordings[run] for run in range(len(seeds))]
 

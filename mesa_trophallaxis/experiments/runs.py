@@ -12,7 +12,8 @@ import numpy as np
 from ..base.arguments import MAX_AGENTS
 from ..base.colony import restart, runner_of
 from ..base.settings import FIXED, FOLLOWERS
-from ..engine.choice import EXACT_ANTS, Backend, choose_backend
+from ..engine.check_plan import plan_for
+from ..engine.choice import EXACT_ANTS, Backend, Mismatch, choose_backend
 from ..engine.recorded_run import record
 from ..engine.recording import Recording, Request
 from ..parameters import DECLARATIONS, Parameters
@@ -60,16 +61,14 @@ def prepare(rules: Rules, engine: str, seed: int = 0) -> Prepared:
     runner = runner_of(model := rules.build(seed, engine))
     backend = runner.prepare().backend
     if backend is Backend.COMPILED and len(model.ants) > EXACT_ANTS:
-        from ..engine.compiled_backend import needs_check
-
-        if needs_check(runner.program()):
+        if plan_for(runner.program()).needs_first_check:
             _check_on_a_sample(rules, seed)
-            backend = runner.prepare().backend
+        backend = runner.prepare().backend
     return Prepared(backend is Backend.PYTHON, model)
 
 
 def _check_on_a_sample(rules: Rules, seed: int) -> None:
-    """Run a smaller colony, which uses the same compiled code, through the check at first use."""
+    """Run a smaller colony, which uses the same compiled code, through the first check."""
     foragers = min(rules.parameters.n_foragers, SAMPLE_ANTS // 10)
     changes = {"n_ants": SAMPLE_ANTS, "positions": None, "n_foragers": foragers}
     given = {name: new for name, new in changes.items() if name in (*rules.values, "n_ants")}
@@ -88,6 +87,7 @@ class Series:
 
     def __init__(self, built: dict[int, TrophallaxisModel] | None = None) -> None:
         """`built` holds new models by their seeds. Each is taken out when it is used."""
+        self.mismatch = ""  # if there is one, no translated rules are run
         self._built = {} if built is None else built
         self._spare: tuple[Hashable, TrophallaxisModel] | None = None
 
@@ -99,7 +99,7 @@ class Series:
         engine: str,
         report: Report = bool,
     ) -> list[Recording]:
-        """One recording for each seed, or the error of the first run that fails."""
+        """One recording for each seed, or the error of the first run that fails, or a Mismatch."""
         if needs_no_agents(rules, engine):
             from ..engine import kernel_backend  # loads Numba
 
@@ -108,6 +108,8 @@ class Series:
         shape = _shape_of(rules, engine)
         for seed in seeds:
             model = self._model_for(rules, shape, seed, engine)
+            if self.mismatch:
+                runner_of(model).refusal = self.mismatch
             changes = {} if rules.is_built_by_us else _changes(rules.parameters, model)
             recording = record(
                 model, request, lambda share: report(len(recordings) + share), is_seen=not shape
@@ -135,6 +137,20 @@ class Series:
         if self._spare:
             runner_of(self._spare[1]).discard()
         self._spare = None
+
+
+def record_runs(
+    rules: Rules, request: Request, seeds: Sequence[int], engine: str
+) -> list[Recording]:
+    """A few trial runs, outside any task."""
+    series = Series()
+    try:
+        return series.record(rules, request, seeds, engine)
+    except Mismatch as mismatch:
+        if engine == "compiled":
+            raise
+        series.mismatch = mismatch.reason
+    return series.record(rules, request, seeds, engine)
 
 
 def _shape_of(rules: Rules, engine: str) -> Hashable:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from ..base.warning import Advice
+from ..engine.choice import Mismatch
 from ..engine.recording import Recording, Request
 from ..user_code.mistakes import describe_mistake
 from .parcels import Parcel
@@ -90,6 +91,7 @@ class Task:
     parcel: Parcel[Job]
     pieces: Sequence[Piece]
     start: int = 0  # how many of the call's runs come before these
+    mismatch: str = ""  # if a check has failed in this call, so that the rules must run in Python
 
     @property
     def size(self) -> int:
@@ -100,6 +102,7 @@ class Task:
         """Do the runs. This is all that a worker is asked to do."""
         with self.parcel.opened() as job:
             progress = _Progress(job, report)
+            progress.series.mismatch = self.mismatch
             with closing(progress.series):
                 for piece in self.pieces:
                     progress.attempt(piece)
@@ -117,7 +120,7 @@ class Task:
     def outcome_of_error(self, error: BaseException) -> Outcome:
         """For a task that has failed as a whole, as when its worker died."""
         job = self.parcel.contents
-        if job.error_costs == "call":
+        if job.error_costs == "call" or isinstance(error, Mismatch):
             return Outcome(error=error)
         return Outcome(failures=[Failure(each, job.explain(each, error)) for each in self.pieces])
 
@@ -138,7 +141,7 @@ class _Progress:
         try:
             self._record(piece)
         except ERRORS as error:
-            if self.job.error_costs == "call":
+            if self.job.error_costs == "call" or isinstance(error, Mismatch):
                 raise
             if self.job.error_costs == "piece" or len(piece.seeds) == 1:
                 self.failures.append(Failure(piece, self.job.explain(piece, error)))

@@ -91,8 +91,14 @@ def fit(
         runner = Runner.prepared(problem, examples, engine, workers, executor)
         runner.show = lambda done: bar.update(done - bar.n)
         simulate = partial(_features_of, problem, features, candidates, runner, seed)
-        posterior, p_value = search(features, candidates, simulate, runs, seed)
-        fitted = _run(runner, _trials_from(problem, posterior, band_runs, seed), np.asarray)
+
+        def attempt() -> tuple[Posterior, Any, dict[int, np.ndarray]]:
+            runner.done, runner.failures = 0, []
+            posterior, p_value = search(features, candidates, simulate, runs, seed)
+            trials = _trials_from(problem, posterior, band_runs, seed)
+            return posterior, p_value, _run(runner, trials, np.asarray)
+
+        posterior, p_value, fitted = runner.call.complete(attempt, is_strict=engine == "compiled")
 
     runner.call.give_advice()
     band = np.array(list(fitted.values()))

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import stats
 
 from ..experiments.rules import Rules
-from ..experiments.runs import Series
+from ..experiments.runs import record_runs
 from ..experiments.sampling import plan_recording
 from ..parameters import HUGE, TINY
 from ..support import checks
@@ -58,6 +58,6 @@ def _half_way_in_model(rules: Rules, engine: str) -> float:
     colony = rules.parameters
     until = colony.time_at(PILOT_PERIODS * colony.n_ants * colony.source_ticks)
     request = plan_recording(colony, 1, None, until, False, False)
-    food = Series().record(rules, request, [0], engine)[0].observables[:, 0]
+    food = record_runs(rules, request, [0], engine)[0].observables[:, 0]
     time = colony.time_at(request.ticks[: len(food)])
     return max(_half_way(time, np.nan_to_num(food)), colony.time_step)

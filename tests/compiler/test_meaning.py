@@ -220,6 +220,6 @@ def test_python_takes_over_what_compiled_code_cannot_hold(body):
 
 
 def test_list_that_grows_without_end_meets_a_limit():
-    model = colony_of(pack(["while True: self.history.append(1)"]), 0, "auto")
+    model = colony_of(pack(["while True: self.history.append(1)"]), 0, "compiled")
     with pytest.raises(InputError, match=r"Worker.rule_0.*10,000,000 items"):
         model.step()

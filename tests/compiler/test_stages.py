@@ -15,10 +15,11 @@ from mesa_trophallaxis.compiler.frontend.simplify import simplify
 from mesa_trophallaxis.compiler.inference.schema import Schema
 from mesa_trophallaxis.compiler.inference.types import FLOAT, INT, Const, Number, Union, join
 from mesa_trophallaxis.compiler.loaded_run import LoadedRun
-from mesa_trophallaxis.compiler.runtime.checking import first_difference
 from mesa_trophallaxis.engine.faults import Faults
 from mesa_trophallaxis.engine.sampler import Sampler
 from mesa_trophallaxis.engine.stand_ins.colony_run import ColonyRun
+
+from .trials import state_of
 
 
 def test_simplify_turns_an_operator_into_a_call():
@@ -61,10 +62,14 @@ def test_storing_brings_back_what_was_loaded(loaded):
     assert ant.random.getstate() == draws
 
 
-def test_checking_names_the_first_difference(loaded):
+def test_check_names_the_first_difference(loaded):
     model = loaded.run.model
-    [snapshot] = loaded.snapshots(model)
-    assert first_difference(snapshot, model, "model") is None
-    model.ants[3].food = 0.5
-    expected = "FairAnt 4.food is 0.5 in Python, but 0.0 when compiled"
-    assert first_difference(snapshot, model, "model") == expected
+    difference = loaded.check({"model": model}, lambda: setattr(model.ants[3], "food", 0.5))
+    assert difference == "FairAnt 4.food is 0.5 in Python, but 0.0 when compiled"
+
+
+def test_check_leaves_the_model_as_it_was_for_python(loaded):
+    model, before = loaded.run.model, state_of(loaded.run.model)
+    loaded.advance(5)
+    assert loaded.check({"model": model}, lambda: None)
+    assert state_of(model) == before

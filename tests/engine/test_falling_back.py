@@ -4,10 +4,12 @@ import _thread
 import threading
 import warnings
 
+import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import Ant, TrophallaxisModel, gallery, load, simulate, sweep
+from mesa_trophallaxis.compiler import loaded_run
 
 pytestmark = pytest.mark.usefixtures("unchecked")
 STUDY = {"n_ants": 20, "times": [5, 40], "runs": 4, "rng": 1, "workers": 1}
@@ -32,9 +34,9 @@ def test_print_changes_nothing_but_the_engine_and_gets_one_warning():
         chatty = simulate(ant_class=Chatty, **STUDY)
     quiet = simulate(ant_class=gallery.FairAnt, **STUDY)
     assert (chatty.engine, quiet.engine) == ("agents", "compiled")
-    assert_frame_equal(chatty.observables, quiet.observables, rtol=1e-14)
+    assert_frame_equal(chatty.observables, quiet.observables, check_exact=True)
     [warning] = (str(each.message) for each in told)
-    for part in ("test_falling_back.py, line 18", "calling print", "times more slowly"):
+    for part in ("test_falling_back.py, line 20", "calling print", "times more slowly"):
         assert part in warning
 
 
@@ -43,7 +45,7 @@ def test_sweep_keeps_the_runs_that_python_takes_over(tmp_path):
     with pytest.warns(UserWarning, match="whole number is too large"):
         found = sweep(design, ant_class=Doubling, out=tmp_path, **STUDY)
     expected = sweep(design, ant_class=Doubling, engine="agents", **STUDY)
-    assert_frame_equal(found.observables, expected.observables, rtol=1e-14)
+    assert_frame_equal(found.observables, expected.observables, check_exact=True)
     assert (found.engine, load(tmp_path).engine, expected.engine) == ("both", "both", "agents")
 
 
@@ -72,3 +74,21 @@ def test_ctrl_c_stops_an_endless_rule(workers, engine):
         if "_work" in thread.name:
             thread.join(30)
             assert not thread.is_alive()
+
+
+class Hoarder(TrophallaxisModel):
+    def tick(self):
+        super().tick()
+        if self.ticks == 3:
+            self.hoard = [np.ones(10**6) for _ in range(5)]
+        if self.ticks == 20:
+            self.ants[0].food *= sum(each.mean() for each in self.hoard) / 10
+
+
+def test_colony_that_exhausts_its_compiled_memory_goes_on_in_python(monkeypatch):
+    monkeypatch.setattr(loaded_run, "MAX_BYTES", loaded_run.FIRST_BYTES)
+    with pytest.warns(UserWarning, match="more memory than compiled code has|GB of data"):
+        found = simulate(model_class=Hoarder, **STUDY)
+    expected = simulate(model_class=Hoarder, engine="agents", **STUDY)
+    assert found.engine == "both"
+    assert_frame_equal(found.observables, expected.observables, check_exact=True)

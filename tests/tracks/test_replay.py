@@ -65,7 +65,7 @@ def test_one_seed_gives_one_run_on_simulated_tracks():
     expected, found = (simulate(**study, engine=engine) for engine in ("agents", "compiled"))
     assert found.observables["mean_food"].max() > 0.1
     for table in ("observables", "ants", "chambers"):
-        assert_frame_equal(getattr(found, table), getattr(expected, table), rtol=1e-13)
+        assert_frame_equal(getattr(found, table), getattr(expected, table), check_exact=True)
 
 
 def test_stored_study_knows_its_tracks_by_a_hash(tmp_path):

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...engine.choice import Mismatch
 from ...engine.recording import Recording, Request
 from ...experiments.rules import Rules
 from ...experiments.runs import Series, prepare
@@ -83,6 +84,8 @@ class Ensemble:
                 run_limited(lambda: self._try(is_wanted), 4 * SECONDS)
         except _UnwantedError:
             pass
+        except Mismatch:
+            self.band, self.is_final = None, True
         except (Exception, SystemExit, EndlessLoop):
             # The rules do not compile, or have a mistake. The live run says so.
             self.is_final = True

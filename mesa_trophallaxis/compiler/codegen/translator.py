@@ -22,7 +22,7 @@ from ..inference.schema import Schema, record_items
 from ..inference.types import MISSING, NONE, UNSET, UNUSABLE, Const, Record, Value, const, record
 from ..refusal import Author, Place, Refusal
 from ..registry import BoundMethod, Keywords
-from . import attributes, calls, operators, raw
+from . import attributes, calls, operators, paths, raw
 from .builder import Builder, Label, Unreachable
 from .module import Module
 
@@ -73,7 +73,7 @@ class Translator:
         """Write a function's body in place, and give what it returns."""
         end: Label = []
         with self.inside(frame, **{"return": end}):
-            self.code.follow(end, lambda: self.evaluate(frame.syntax.body))
+            self.code.follow(end, lambda: self._take_path(frame.syntax.body))
         return self.code.arrive(end)
 
     def call(self, function: Any, *arguments: Value, **keywords: Value) -> Value:
@@ -120,7 +120,7 @@ class Translator:
             case nodes.If(test, then, otherwise):
                 is_true = operators.truth(self, self.evaluate(test))
                 return code.branch(
-                    is_true, lambda: self.evaluate(then), lambda: self.evaluate(otherwise)
+                    is_true, lambda: self._take_path(then), lambda: self._take_path(otherwise)
                 )
             case nodes.Loop():
                 return self._loop(node)
@@ -232,7 +232,7 @@ class Translator:
             with self.inside(frame, **{"break": end, "continue": following}):
                 if may_be_long:
                     raw.check_fuel.write(self)
-                self.code.follow(following, lambda: self.evaluate(item.body))
+                self.code.follow(following, lambda: self._take_path(item.body))
             self.code.arrive(following)
 
         iterable = self.evaluate(_as_tuple(item.value))
@@ -245,7 +245,18 @@ class Translator:
             end, lambda: self.code.split(iterable, lambda each: self._each(each, turn))
         )
         self.node = outer
-        return self.code.arrive(end)
+        has_ended = self.code.arrive(end)
+        self._mark((item, "its end"))
+        return has_ended
+
+    def _take_path(self, node: nodes.Node) -> Value:
+        """Evaluate the body of a function or a loop, or one side of a branch."""
+        self._mark(node)
+        return self.evaluate(node)
+
+    def _mark(self, place: Hashable) -> None:
+        if self.frame.author >= Author.DOMAIN and self.is_in_own_code:
+            paths.mark(self, place)
 
     def _each(self, iterable: Value, turn: Callable[[Value], None]) -> Value:
         """Write `turn` for each item. A loop over a tuple is written out in full."""

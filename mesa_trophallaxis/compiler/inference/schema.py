@@ -84,6 +84,7 @@ class Schema:
         self.texts: dict[str, int] = {"": 0}
         self.notes: dict[Any, int] = {None: 0}  # the reasons and places for handing back
         self.alias_classes: dict[Any, int] = {}  # see `Builder.load`
+        self.paths: dict[Hashable, int] = {}  # through users' code, each with its number
         self.changes_agents = False  # whether any is born or dies within a tick
         self.own_uses: set[tuple[str, str]] = set()  # by users' code, as ("set", "agent.wealth")
         self.instances: dict[type, list[Any]] = defaultdict(list)  # by layout

@@ -1,128 +1,163 @@
-"""Stage 5: where compiled code has left the model, compared with where Python has."""
+"""Stage 5: describing a model's objects, so that a compiled run can be compared with Python's.
 
-import math
+To check some ticks, their result is stored into the model's objects, and these are described. Then
+the objects are put back as they were, Python runs the same ticks, and they are described again.
+"""
+
+import dataclasses
+import hashlib
 import random
 import reprlib
 from collections import deque
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from types import MethodType
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import zip_longest
+from types import FunctionType, MethodType
+from typing import Any, NamedTuple
 
+import mesa
 import numpy as np
 
-from ..inference.schema import Schema
-from ..inference.types import KINDS, MISSING, TEXTS
-from .loading import Loader
-from .memory import Column
-from .storing import Reader
+from ..domain import Domain
+from ..inference.schema import AGENT_SETS
+from .undoing import SCALARS, attributes_of, has_state
 
-TOLERANCE = 1e-9  # for rounding
-
-
-@dataclass(eq=False)
-class Snapshot:
-    """An object as compiled code has left it."""
-
-    cls: type
-    schema: Schema
-    attributes: dict[str, Any] = field(default_factory=dict)
+SHOWN_NUMBERS = 8  # a larger array is described by a digest
+# Mesa's tables of rows, in which it leaves entries that mean nothing.
+UNCOMPARED = {"_agent_positions", "_index_to_agent", "_agent_to_index", "_mesa_index"}
 
 
-class SnapshotReader(Reader):
-    def __init__(self, loader: Loader) -> None:
-        super().__init__(loader)
-        self.waiting: list[tuple[type, list[int]]] = []
+class Fact(NamedTuple):
+    """What one place among the objects holds."""
 
-    def objects(self, addresses: Column) -> list[Any]:
-        new = [address for address in dict.fromkeys(addresses) if address not in self.made]
-        for cls, own in self.class_at(new).items():
-            self.made.update((address, Snapshot(cls, self.program.schema)) for address in own)
-            self.waiting.append((cls, own))
-        return [self.made[address] for address in addresses]
+    holder: Any  # the name of an object, or the fact of a container
+    step: str  # from there to here, as in ".food" or "[3]"
+    value: Any  # text, or an object that is not looked into
 
-    def snapshot(self, instance: Any) -> Snapshot:
-        [root] = self.objects([self.loader.addresses[id(instance)]])
-        while self.waiting:
-            cls, addresses = self.waiting.pop()
-            for slot, pairs in self.attributes(addresses, cls, only_written=False):
-                for address, value in pairs:
-                    self.made[address].attributes[slot.name] = value
-        return root
+    @property
+    def name(self) -> str:
+        return (self.holder if isinstance(self.holder, str) else self.holder.name) + self.step
 
 
-def first_difference(compiled: Any, python: Any, name: str) -> str | None:
-    """In words, or None if there is none."""
-    waiting, twins = deque([(compiled, python, name)]), dict[int, Any]()
+def describe(roots: Mapping[str, Any], domain: Domain, copies: Mapping[int, Any]) -> list[Fact]:
+    """All that can be reached from the roots, with each type, every bit, and what is shared.
+
+    `copies` stand for the objects with those ids. The facts keep no agent alive.
+    """
+    facts: list[Fact] = []
+    first_seen: dict[int, tuple[Any, Fact]] = {}
+    waiting: deque[tuple[Any, str, Any]] = deque((name, "", root) for name, root in roots.items())
     while waiting:
-        compiled, python, name = waiting.popleft()
-        if isinstance(compiled, Snapshot | list | dict | deque) and id(compiled) in twins:
-            if twins[id(compiled)] is python:
-                continue
-            return f"{name} is another object in Python than when compiled"
-        twins[id(compiled)] = python
-        if not _is_alike(compiled, python):
-            return f"{name} is {_shown(python)} in Python, but {_shown(compiled)} when compiled"
-        waiting += _parts(compiled, python, name)
+        holder, step, value = waiting.popleft()
+        if type(value) in SCALARS:
+            facts.append(Fact(holder, step, repr(value)))
+            continue
+        value = copies.get(id(value), value)
+        shared = _owner(value) if isinstance(value, np.ndarray) else value
+        summary, parts = _summary(value, domain)
+        fact = Fact(holder, step, summary)
+        if isinstance(value, mesa.Agent):
+            holder = f"{type(value).__name__} {getattr(value, 'unique_id', '')}"
+            fact = fact._replace(value=holder)
+        if parts is not None and not isinstance(value, tuple | frozenset | MethodType):
+            _, first = first_seen.setdefault(id(shared), (shared, fact))
+            if first is not fact:
+                fact, parts = fact._replace(value=f"{fact.value}, shared with {first.name}"), ()
+        facts.append(fact)
+        name = holder if isinstance(value, mesa.Agent) else fact
+        waiting += ((name, *part) for part in parts or ())
+    return facts
+
+
+def _summary(value: Any, domain: Domain) -> tuple[Any, Iterable[tuple[str, Any]] | None]:
+    """A value apart from what it holds, and what it holds. That is None if it never changes."""
+    noun = type(value).__name__
+    match value:
+        case np.ndarray() if value.dtype != object:
+            is_short = value.size <= SHOWN_NUMBERS
+            numbers = value.tolist() if is_short else f"of digest {_digest(value.tobytes())}"
+            return f"an array {numbers} ({value.dtype}, {value.shape})", ()
+        case random.Random():
+            return f"a generator in the state {_digest(repr(value.getstate()).encode())}", ()
+        case np.random.Generator():
+            return (
+                f"a generator in the state {_digest(repr(value.bit_generator.state).encode())}",
+                (),
+            )
+        case AGENT_SETS():  # type: ignore[misc]
+            living = [agent for agent in value if agent in agent.model.agents or _is_placed(agent)]
+            return f"a set of {len(living)} agents", _numbered(living)
+        case list() | tuple() | deque():
+            limit = getattr(value, "maxlen", None)
+            return f"a {noun} of {len(value)}" + f" (at most {limit})" * bool(limit), _numbered(
+                value
+            )
+        case dict():
+            return f"a {noun} of {len(value)}", _items(value)
+        case set() | frozenset():
+            return f"a {noun} of {len(value)}", _numbered(sorted(value, key=_sorting_key))
+        case MethodType():
+            return value.__func__.__qualname__, [(".__self__", value.__self__)]
+        case FunctionType():
+            return value.__code__, None
+    if has_state(type(value), domain):
+        attributes = attributes_of(value, domain)
+        return f"a {noun}", [
+            (f".{n}", attributes[n]) for n in sorted(attributes.keys() - UNCOMPARED)
+        ]
+    return value, None
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:12]
+
+
+def _numbered(items: Iterable[Any]) -> Iterator[tuple[str, Any]]:
+    return ((f"[{index}]", item) for index, item in enumerate(items))
+
+
+def _items(mapping: dict[Any, Any]) -> Iterator[tuple[str, Any]]:
+    for index, (key, value) in enumerate(mapping.items()):
+        yield f", key number {index},", key
+        yield f"[{key!r}]" if type(key) in SCALARS else f", value number {index},", value
+
+
+def _sorting_key(member: Any) -> str:
+    """The same for a member of a set in both runs, wherever it is in memory."""
+    if isinstance(member, mesa.Agent):
+        return f"agent {member.unique_id}"
+    if isinstance(member, tuple | frozenset):
+        return str(list(map(_sorting_key, member)) if isinstance(member, tuple) else len(member))
+    if type(member) in SCALARS or not hasattr(member, "__dict__"):
+        return repr(member)
+    return str(sorted((name, each) for name, each in vars(member).items() if type(each) in SCALARS))
+
+
+def _is_placed(agent: Any) -> bool:
+    return getattr(agent, "space", None) is not None
+
+
+def _owner(array: np.ndarray) -> np.ndarray:
+    while isinstance(array.base, np.ndarray):
+        array = array.base
+    return array
+
+
+def first_difference(compiled: list[Fact], python: list[Fact]) -> str | None:
+    """In words, or None if there is none."""
+    for one, other in zip_longest(compiled, python):
+        if one is None or other is None or one.step != other.step:
+            names = [each.name for each in (other, one) if each]
+            return f"the attributes differ, at {' or '.join(names)}"
+        if not _is_same(one.value, other.value):
+            shown = [v if isinstance(v, str) else reprlib.repr(v) for v in (other.value, one.value)]
+            return f"{other.name} is {shown[0]} in Python, but {shown[1]} when compiled"
     return None
 
 
-def _is_alike(compiled: Any, python: Any) -> bool:
-    """Apart from what they hold."""
-    match compiled:
-        case Snapshot(cls):
-            return type(python) is cls
-        case np.ndarray():
-            is_same_form = (
-                getattr(python, "dtype", 0) == compiled.dtype and python.shape == compiled.shape
-            )
-            return is_same_form and np.allclose(
-                compiled, python, TOLERANCE, TOLERANCE**2, equal_nan=True
-            )
-        case random.Random():
-            return compiled.getstate() == python.getstate()
-        case np.random.Generator():
-            return repr(compiled.bit_generator.state) == repr(python.bit_generator.state)
-        case set() | frozenset():
-            plain = {each for each in compiled if type(each) in (*KINDS, *TEXTS)}
-            return len(compiled) == len(python) and plain <= python
-        case list() | tuple() | deque() | dict():
-            return hasattr(python, "__len__") and len(compiled) == len(python)
-        case MethodType():
-            return compiled.__func__ is getattr(python, "__func__", None)
-    if type(compiled) in KINDS and type(python) in KINDS:
-        is_close = math.isclose(compiled, python, rel_tol=TOLERANCE, abs_tol=TOLERANCE**2)
-        return is_close or (math.isnan(compiled) and math.isnan(python))
-    codes = (getattr(each, "__code__", each) for each in (compiled, python))
-    return compiled is python or bool(next(codes) == next(codes))
-
-
-def _parts(compiled: Any, python: Any, name: str) -> Iterator[tuple[Any, Any, str]]:
-    if isinstance(compiled, Snapshot):
-        if "unique_id" in getattr(python, "__dict__", ()):
-            name = f"{compiled.cls.__name__} {python.unique_id}"
-        for attribute, value in compiled.attributes.items():
-            own = compiled.schema.read_attribute(python, attribute)
-            if attribute == "_agent_positions":  # it has spare rows
-                value, own = (each[: len(python.active_agents)] for each in (value, own))
-            yield value, own, f"{name}.{attribute}"
-    elif isinstance(compiled, dict):
-        for (key, value), (own_key, own) in zip(compiled.items(), python.items(), strict=True):
-            yield from (
-                (key, own_key, f"a key of {name}"),
-                (value, own, f"{name}[{_shown(own_key)}]"),
-            )
-    elif isinstance(compiled, list | tuple | deque):
-        yield from (
-            (*pair, f"{name}[{i}]") for i, pair in enumerate(zip(compiled, python, strict=True))
-        )
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, random.Random | np.random.Generator):
-        return "in one state" if isinstance(value, random.Random) else "in some state"
-    if isinstance(value, Snapshot):
-        return f"a {value.cls.__name__}"
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    return "not set" if value is MISSING else reprlib.repr(value)
+def _is_same(one: Any, other: Any) -> bool:
+    if one is other or type(one) is not type(other):
+        return one is other
+    if dataclasses.is_dataclass(one):  # a value that each run has made for itself
+        names = (field.name for field in dataclasses.fields(one))
+        return all(_is_same(getattr(one, name), getattr(other, name)) for name in names)
+    return bool(np.all(one == other))

@@ -6,7 +6,7 @@ import random
 from array import array
 from collections import defaultdict, deque
 from collections.abc import Sequence
-from itertools import accumulate, chain
+from itertools import accumulate, chain, islice
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,7 @@ class Loader:
     def __init__(self, program: Program, memory: Memory, run: Run) -> None:
         self.program, self.memory, self.run = program, memory, run
         self.texts = dict(program.schema.texts)
+        self._text_list: list[str] = []
         self.opaque: list[Any] = []
         self.addresses: dict[int, int] = {}  # by id
         self.originals: dict[int, Any] = {}  # by address
@@ -75,6 +76,12 @@ class Loader:
             [[address]] = self.load([root], Object(frozenset({type(root)})))
         self.memory.registers[layout.Register.ROOT] = address
 
+    def listed_texts(self) -> list[str]:
+        """Each text, at its number."""
+        if new := len(self.texts) - len(self._text_list):
+            self._text_list += reversed(list(islice(reversed(self.texts), new)))
+        return self._text_list
+
     def count_known(self) -> int:
         """It grows whenever the loader learns of another object or text."""
         return len(self.addresses) + len(self.texts) + len(self.opaque) + len(self.buffers.arrays)
@@ -88,7 +95,7 @@ class Loader:
     def for_result(self, buffers: dict[int, np.ndarray]) -> "Loader":
         """One for a callback's result, which may be a view of these buffers, given by header."""
         loader = Loader(self.program, self.memory, self.run)
-        loader.texts = self.texts
+        loader.texts, loader._text_list = self.texts, self._text_list
         loader.buffers.shared = {
             id(each): (header, each.ctypes.data) for header, each in buffers.items()
         }

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..layout import Register
+from ..layout import REGISTER_WORDS, Register
 
 KEPT_BYTES = 2**26  # a larger block is given back to the system after use
 Column = Any  # one slot of many values, as an array("q")
@@ -35,7 +35,7 @@ class Memory:
         self.block = np.empty(size // 8, np.int64)
         self.words = memoryview(self.block).cast("B").cast("q")
         self.start = self.block.ctypes.data
-        self.register_block = np.zeros(len(Register), np.int64)
+        self.register_block = np.zeros(REGISTER_WORDS, np.int64)
         self.registers = memoryview(self.register_block).cast("B").cast("q")
         self.registers_address = self.register_block.ctypes.data
         self.clear()

@@ -54,7 +54,9 @@ class Reader:
             case Const(value):
                 return [value] * count
             case Text() | Opaque():
-                known = list(self.loader.texts) if isinstance(type_, Text) else self.loader.opaque
+                known = (
+                    self.loader.listed_texts() if isinstance(type_, Text) else self.loader.opaque
+                )
                 return [known[index] for index in columns[0]]
             case Object():
                 return self.objects(columns[0])

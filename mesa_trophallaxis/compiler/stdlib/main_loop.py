@@ -1,6 +1,8 @@
 """What the machine code does."""
 
-from ..codegen.raw import check_fuel, memory_top, spend_fuel, this_run
+from ..codegen.paths import unchecked_paths
+from ..codegen.raw import check_fuel, hand_back, memory_top, spend_fuel, this_run
+from ..layout import NEW_PATH
 from .space import number_rows
 
 
@@ -15,5 +17,8 @@ def run_ticks() -> None:
         spend_fuel(100)
         check_fuel()
         run.tick()
+        for index in range(run.path_words):
+            if unchecked_paths(index):
+                hand_back(NEW_PATH)
         run.done += 1
     run.after_ticks()

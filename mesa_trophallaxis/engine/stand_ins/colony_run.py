@@ -4,6 +4,7 @@ from types import FunctionType, MappingProxyType
 from typing import Any
 
 from ...base.population import ants_of, sources_of
+from ...compiler.codegen.paths import mark_path
 from ...compiler.codegen.raw import hand_back, is_used_by_user, list_in
 from ...compiler.codegen.translator import Translator
 from ...compiler.domain import Domain
@@ -51,6 +52,7 @@ class ColonyDomain(Domain):
     after_setting = MappingProxyType(
         {"free_at": neighbours.note_rest, "is_ant": neighbours.forget_neighbours}
     )
+    bookkeeping = frozenset({"_runner", "_setup", "_lists"})
     table_modules = frozenset(each.__name__ for each in (grid, regions, routes, wall_table, walls))
 
     def author_of_module(self, name: str) -> Author | None:
@@ -100,10 +102,12 @@ class ColonyRun(Run):
         return self.search is not None and self.search.is_outgrown()
 
     def after_birth(self, agent: Any) -> None:
+        mark_path("a birth")
         if getattr(agent, "is_ant", False):
             list_in(ants_of(self.model), 0).append(agent)
 
     def before_death(self, agent: Any) -> None:
+        mark_path("a death")
         if agent in sources_of(self.model):
             hand_back("a source is removed")
         if agent in ants_of(self.model):

@@ -101,6 +101,7 @@ class Study(NamedTuple):
     assume_same_rules: bool
     advice: tuple[Advice, ...]  # the warnings that the first models have given
     is_python: bool = False  # whether the rules run in Python, as asked or because they must
+    is_strict: bool = False  # whether engine="compiled" was asked for
 
     @property
     def nests(self) -> dict[str, Nest]:

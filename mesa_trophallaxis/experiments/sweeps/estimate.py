@@ -9,7 +9,7 @@ import numpy as np
 
 from ...engine.kernels.state import RUNS_PER_BATCH
 from ..parcels import Parcel
-from ..runs import Series
+from ..runs import record_runs
 from ..tasks import Task
 from .columns import Point
 from .design import Study, rules_at
@@ -46,7 +46,7 @@ def _one_run(study: Study, point: Point) -> Cost:
         ticks = np.unique(np.linspace(0, affordable, len(whole.ticks) + 1)[1:].round())
         protocol = replace(protocol, times=colony.time_at(ticks).tolist(), until=None)
     trial = protocol.request(colony)
-    Series().record(
+    record_runs(
         rules, replace(trial, ticks=np.array([0])), [0], "agents" if study.is_python else "auto"
     )
 

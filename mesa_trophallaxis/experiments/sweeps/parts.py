@@ -15,6 +15,7 @@ from ... import checkpoints
 from ...support.checks import InputError
 
 UNFINISHED = ".unfinished"  # pandas skips names that begin with a dot
+IN_DOUBT = "in-doubt"  # the folder for parts that a failed check has put in doubt
 COMMON_TYPES = "column-types.parquet"
 
 
@@ -63,6 +64,10 @@ class Parts:
 
     def add(self, files: dict[str, bytes]) -> None:
         self._files[name_of(files)] = files
+
+    def set_aside(self) -> None:
+        """Take every part out of the study."""
+        self._files.clear()
 
     def content(self, name: str, table: str) -> bytes:
         return self._files[name][table]
@@ -113,6 +118,12 @@ class StoredParts(Parts):
                 f"Cannot write in {self.folder}: {error.strerror}. What was saved is safe, and "
                 "the same sweep will resume from it.",
             ) from None
+
+    def set_aside(self) -> None:
+        for table in reversed(self.tables):  # the summary first, since a part exists while it does
+            (self.folder / IN_DOUBT / table).mkdir(parents=True, exist_ok=True)
+            for name in self._names_in(table):
+                (self.folder / table / name).replace(self.folder / IN_DOUBT / table / name)
 
     def content(self, name: str, table: str) -> bytes:
         return (self.folder / table / name).read_bytes()

@@ -43,7 +43,7 @@ from .job import SweepJob
 from .labels import label_of, with_labels
 from .locking import sole_writer
 from .manifest import MANIFEST, Manifest, read_manifest, write_manifest
-from .parts import Parts, StoredParts
+from .parts import IN_DOUBT, Parts, StoredParts
 from .result import SweepResult
 from .resuming import extended_manifest
 from .rounding import warn_of_near_points
@@ -174,7 +174,7 @@ def check_study(
         extended_manifest(folder, study, warn=True)
     warn_of_near_points(swept, rows, earlier)
     is_python, advice = prepare_points(protocol, rules, rows, engine)
-    return study._replace(advice=advice, is_python=is_python)
+    return study._replace(advice=advice, is_python=is_python, is_strict=engine == "compiled")
 
 
 def _time(name: str, value: Any) -> float:
@@ -203,7 +203,6 @@ def run_study(
 ) -> SweepResult:
     """Do the runs that are still missing. The caller holds the folder's lock."""
     parts, manifest = _open_for_writing(folder, study)
-    done = result_of(study, parts)._done()
     failures: list[dict[str, Any]] = []
     place = choose_place(workers, executor, study.is_python)
     call = Call(SweepJob.of(study), place, workers, [study.identity.for_workers])
@@ -220,11 +219,28 @@ def run_study(
             failures.extend(values | {"run": run, "seed": seed} for run, seed in seeds.items())
         call.give_advice()
 
-    missing = sum(int((~runs).sum()) for runs in done.values())
+    def attempt() -> None:
+        done = result_of(study, parts)._done()
+        missing = sum(int((~runs).sum()) for runs in done.values())
+        with progress_bar(missing, "Sweeping", display) as bar:
+            call.run(plan(study, done), keep, lambda runs: bar.update(runs - bar.n))
+
+    def discard() -> None:
+        """All parts, those of earlier calls too, since none says which engine has made it."""
+        failures.clear()
+        if "compiled" in manifest.engines:
+            parts.set_aside()
+            manifest.engines.clear()
+            if folder is not None:
+                write_manifest(folder, manifest)
+                warnings.warn(
+                    f"The rows so far are in doubt, and are now in {folder / IN_DOUBT}.",
+                    stacklevel=5,
+                )
+
     call.add_advice(study.advice)
     call.give_advice()
-    with progress_bar(missing, "Sweeping", display) as bar:
-        call.run(plan(study, done), keep, lambda runs: bar.update(runs - bar.n))
+    call.complete(attempt, study.is_strict, discard)
     if study.identity.names:
         parts.write_common_types()
     result = result_of(study, parts, manifest, failures)
