@@ -17,6 +17,7 @@ from typing import Any, Generic, Protocol, TypeVar
 import cloudpickle
 
 from .. import __version__
+from ..user_code import sources
 from .identity.digests import agree, identify
 from .rules import Rules
 from .scheduling import ERRORS, UnfitWorkerError
@@ -71,7 +72,14 @@ class Parcel(Generic[Contents]):
     def _packed(self) -> tuple[Any, ...]:
         digests = self._digests or digests_of(self.contents.all_rules)
         pickled = cloudpickle.dumps(self.contents)
-        return uuid.uuid4().hex, __version__, this_process(), digests, pickled
+        return (
+            uuid.uuid4().hex,
+            __version__,
+            this_process(),
+            digests,
+            pickled,
+            sources.texts_in_use(),
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Received, self._packed
@@ -86,6 +94,7 @@ class _Received:
     origin: tuple[str, int]
     digests: Digests
     pickled: bytes
+    texts: dict[str, list[str]]  # of the rules' files, since a worker has no notebook's cells
 
     def __hash__(self) -> int:
         return hash(self.call)
@@ -113,6 +122,7 @@ def _unpack(parcel: _Received) -> Any:
         raise UnfitWorkerError(
             f"A worker has mesa-trophallaxis {__version__}, not {parcel.version}."
         )
+    sources.adopt(parcel.texts)
     try:
         contents = pickle.loads(parcel.pickled)
     except Exception as error:

@@ -19,7 +19,7 @@ from ..model import TrophallaxisModel
 from ..parameters import DECLARATIONS, Parameters
 from ..support import checks
 from ..support.checks import InputError, InputTypeError
-from ..user_code import overrides, sources
+from ..user_code import overrides
 
 CLASSES = {"model_class": "TrophallaxisModel", "ant_class": "Ant", "source_class": "FoodSource"}
 LABELLED = {"nest", "tracks"}  # the parameters that tables show by a label
@@ -214,9 +214,7 @@ class Rules:
         return keywords | {name: dict(r) for name in REPORTERS if (r := getattr(self, name))}
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {each.name: getattr(self, each.name) for each in fields(self)}
-        return state | {"texts": sources.texts_in_use()}
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        sources.adopt(state.pop("texts"))
-        vars(self).update(state)
+        vars(self).update({each.name: state[each.name] for each in fields(self)})
