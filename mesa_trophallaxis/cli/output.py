@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from ..support import busy_files
 from ..support.checks import InputError
 
 
@@ -43,9 +44,9 @@ def new_files_in(folder: Path, names: list[str], flag: str = "--out") -> Iterato
         yield scratch
         _refuse_to_overwrite(folder, [file.name for file in scratch.iterdir()], flag)
         for file in list(scratch.iterdir()):
-            file.rename(folder / file.name)
+            busy_files.replace(file, folder / file.name)
     finally:
-        shutil.rmtree(scratch)
+        shutil.rmtree(scratch, ignore_errors=True)  # an error here would hide the real one
         with suppress(OSError):  # only empty ones go
             for each in new_folders:
                 each.rmdir()

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import platformdirs
 
+from . import busy_files
 from .checks import InputError
 
 MAX_BYTES = 200_000_000  # the files that were used longest ago are removed
@@ -70,9 +71,9 @@ def write(key: str, code: bytes) -> None:
         try:
             cache.mkdir(parents=True, exist_ok=True)
             unfinished.write_bytes(_checksum(key, code) + code)
-            unfinished.replace(cache / key)
+            busy_files.replace(unfinished, cache / key)
         finally:
-            unfinished.unlink(missing_ok=True)
+            busy_files.remove(unfinished)
         _remove_oldest(cache)
 
 
@@ -85,7 +86,8 @@ def _remove_oldest(cache: Path) -> None:
     for _, size, file in sorted(files, reverse=True):
         total += size
         if total > MAX_BYTES:
-            file.unlink(missing_ok=True)
+            with suppress(OSError):  # one that is in use goes another time
+                file.unlink()
 
 
 def _is_writable() -> bool:

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ... import checkpoints
+from ...support import busy_files
 from ...support.checks import InputError
 
 UNFINISHED = ".unfinished"  # pandas skips names that begin with a dot
@@ -35,9 +36,9 @@ def write_atomically(path: Path, data: bytes) -> None:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        scratch.replace(path)
+        busy_files.replace(scratch, path)
     finally:
-        scratch.unlink(missing_ok=True)
+        busy_files.remove(scratch)
 
 
 def _common_schema(schemas: list[pa.Schema]) -> pa.Schema:
@@ -123,7 +124,9 @@ class StoredParts(Parts):
         for table in reversed(self.tables):  # the summary first, since a part exists while it does
             (self.folder / IN_DOUBT / table).mkdir(parents=True, exist_ok=True)
             for name in self._names_in(table):
-                (self.folder / table / name).replace(self.folder / IN_DOUBT / table / name)
+                busy_files.replace(
+                    self.folder / table / name, self.folder / IN_DOUBT / table / name
+                )
 
     def content(self, name: str, table: str) -> bytes:
         return (self.folder / table / name).read_bytes()
@@ -165,4 +168,4 @@ class StoredParts(Parts):
         whole = set(self.names()) - set(damaged)
         for table in reversed(self.tables):
             for name in (self._names_in(table) - whole) | {UNFINISHED}:
-                (self.folder / table / name).unlink(missing_ok=True)
+                busy_files.remove(self.folder / table / name)

@@ -4,6 +4,7 @@ import os
 import platform
 import shutil
 import warnings
+from collections import Counter
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,7 @@ from pandas.testing import assert_frame_equal
 
 from mesa_trophallaxis import Ant, load, sweep
 from mesa_trophallaxis.experiments.sweeps.locking import sole_writer
+from mesa_trophallaxis.support import busy_files
 from mesa_trophallaxis.support.checks import InputError
 
 from .conftest import GRID, assert_same_tables, saved_files, swept
@@ -177,3 +179,23 @@ def test_values_that_differ_only_by_rounding_are_pointed_out(tmp_path):
     for near in ({"interaction_radius": 0.7 - 0.3}, {"exchange_fraction": 0.3 - 0.1}):
         with pytest.raises(InputError, match=r"different study.*differ only by rounding"):
             swept({"speed": [0]}, runs=1, out=tmp_path, **near)
+
+
+def test_sweep_waits_for_files_that_another_program_holds(tmp_path, monkeypatch):
+    """As Windows does, the system refuses the first two tries at replacing each file."""
+    replace, tries = Path.replace, Counter()
+
+    def replace_if_free(source, target):
+        tries[target] += 1
+        if tries[target] % 3:
+            raise PermissionError(errno.EACCES, "The file is in use by another process")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace_if_free)
+    study = {"until": 5, "n_ants": 5, "rng": 1, "engine": "agents", "workers": 1, "out": tmp_path}
+    monkeypatch.setattr(busy_files, "PATIENCE", 0.0)
+    with pytest.raises(PermissionError):
+        sweep({"speed": [0.1]}, **study)
+    monkeypatch.setattr(busy_files, "PATIENCE", 10.0)
+    for runs in (1, 2):
+        assert len(sweep({"speed": [0.1, 0.2]}, runs=runs, **study).summary) == 2 * runs
