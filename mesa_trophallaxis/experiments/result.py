@@ -36,9 +36,10 @@ OPTIONS = ("times", "until", "runs", "rng", "engine", "record_ants", "record_eve
 
 @cache
 def versions() -> dict[str, str]:
-    """The versions of everything that a seeded run depends on."""
+    """The versions of everything that a seeded run depends on, with the system and processor."""
     own = {"mesa-trophallaxis": __version__, "python": platform.python_version()}
-    return own | {name: version(name) for name in ("mesa", "numpy", "scipy", "numba")}
+    packages = {name: version(name) for name in ("mesa", "numpy", "scipy", "numba")}
+    return own | packages | {"platform": f"{platform.system()} {platform.machine()}"}
 
 
 class Replay(NamedTuple):
@@ -64,7 +65,7 @@ class Result:
             which case `ants` and `events` have a column `chamber` too. With tracks, they have
             the ants' tags.
         arguments: `simulate(**arguments)` replays these runs.
-        versions: The versions of Python and the packages that made them.
+        versions: The versions of Python and the packages that made them, and the platform.
         engine: The engine that ran them: "compiled", "agents", or "both" if Python took over.
     """
 

@@ -101,7 +101,7 @@ class SweepResult:
 
     @property
     def versions(self) -> dict[str, str]:
-        """The versions of Python and the packages that made the runs, joined by commas."""
+        """The versions and the platforms that made the runs. Several are joined by commas."""
         found: dict[str, dict[str, None]] = {}
         for environment in self._manifest.versions:
             for name, version in environment.items():

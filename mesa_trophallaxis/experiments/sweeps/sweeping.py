@@ -287,9 +287,22 @@ def _open_for_writing(folder: Path | None, study: Study) -> tuple[Parts, Manifes
     parts.remove_incomplete(damaged)
     if versions() not in manifest.versions:
         is_done = all(runs.all() for runs in result_of(study, parts)._done().values())
-        manifest.versions.extend([] if is_done else [versions()])
+        if not is_done:
+            _warn_of_other_platform(folder, manifest)
+            manifest.versions.append(versions())
     write_manifest(folder, manifest)
     return parts, manifest
+
+
+def _warn_of_other_platform(folder: Path, manifest: Manifest) -> None:
+    here = versions()["platform"]
+    earlier = {each["platform"] for each in manifest.versions if "platform" in each}
+    if earlier and here not in earlier:
+        warnings.warn(
+            f"{folder} was made on {' and '.join(sorted(earlier))}, and is now extended on {here}. "
+            "The new runs are as valid as the others, but a seed may give another run here.",
+            stacklevel=5,
+        )
 
 
 def load(folder: str | os.PathLike[str]) -> SweepResult:

@@ -199,3 +199,15 @@ def test_sweep_waits_for_files_that_another_program_holds(tmp_path, monkeypatch)
     monkeypatch.setattr(busy_files, "PATIENCE", 10.0)
     for runs in (1, 2):
         assert len(sweep({"speed": [0.1, 0.2]}, runs=runs, **study).summary) == 2 * runs
+
+
+def test_study_that_is_extended_on_another_platform_says_so(tmp_path):
+    study = {"until": 5, "n_ants": 5, "rng": 1, "engine": "agents", "workers": 1, "out": tmp_path}
+    here = sweep({"speed": [0.1]}, **study).versions["platform"]
+    assert here == f"{platform.system()} {platform.machine()}"
+    manifest = tmp_path / "manifest.json"
+    manifest.write_text(manifest.read_text().replace(here, "Plan9 mips"))
+    with pytest.warns(UserWarning, match=f"made on Plan9 mips, and is now extended on {here}"):
+        assert (
+            sweep({"speed": [0.1]}, runs=2, **study).versions["platform"] == f"Plan9 mips, {here}"
+        )
