@@ -44,6 +44,7 @@ SIMPLE_TYPES = (
 COLLECTIONS = (list, tuple, set, frozenset, dict)
 GENERATORS = (random.Random, np.random.Generator, np.random.RandomState, np.random.BitGenerator)
 BOOKKEEPING = {"_abc_impl", "_datasets", "_is_protocol", "_is_runtime_protocol"}
+BOOKKEEPING |= {"__annotate__", "__annotate_func__"}  # Python 3.14 makes a function of annotations
 _IMMUTABLE_TYPE = 1 << 8  # a flag of classes that are written in C
 
 

@@ -1,5 +1,6 @@
 """Which libraries a study's hash records by name only, and which calls read outside state."""
 
+import dataclasses
 import re
 import sys
 import sysconfig
@@ -61,6 +62,8 @@ def public_name(module: str, name: str) -> str:
 
 def library_name(value: Any) -> str | None:
     """The name under which a library offers this very function, class or object."""
+    if value is dataclasses.MISSING:  # whose class differs from one Python to the next
+        return "dataclasses.MISSING"
     module, name = getattr(value, "__module__", None), getattr(value, "__qualname__", None)
     if isinstance(module, str) and is_library(module) and isinstance(name, str):
         found = sys.modules.get(module)
