@@ -59,6 +59,7 @@ class Runner:
         self.engines_used: set[str] = set()
         self.departure = ""  # why the kernels cannot run this colony. Once true, it stays so
         self.refusal = ""  # why the compiler cannot
+        self.has_mismatch = False  # whether that is because a check has failed
         self.awaits_compiler = False  # whether that is only because it was not allowed to work
         self.python_until = 0  # the tick before which no compiled code is tried
         self.hand_backs = 0
@@ -133,6 +134,7 @@ class Runner:
         if is_strict or (is_mismatch and self.recorder):
             raise refusal from None
         self.refusal, self.awaits_compiler = refusal.reason, isinstance(refusal, NotCompiledYet)
+        self.has_mismatch = is_mismatch
         if not isinstance(refusal, NotCompiledYet | TooSlow):
             doubt = IN_DOUBT if is_mismatch and self.compiled.has_run_unchecked else ""
             self.reviewer.note_refusal(refusal.reason)

@@ -48,14 +48,21 @@ class Call:
         self._mismatch = ""
 
     def complete(
-        self, attempt: Callable[[], T], is_strict: bool, discard: Callable[[], object] = bool
+        self,
+        attempt: Callable[[], T],
+        is_strict: bool,
+        known: str,
+        discard: Callable[[], object] = bool,
     ) -> T:
         """What `attempt` gives. It calls `run`, as often as it needs.
 
         A check that fails puts all compiled runs in doubt. Then `discard` is called, and unless the
-        call `is_strict`, `attempt` is called again, with the rules in Python.
+        call `is_strict`, `attempt` is called again, with the rules in Python. A failure
+        that is `known` beforehand has the same effect, since workers may not find it themselves.
         """
         try:
+            if known:
+                raise Mismatch(known)
             return attempt()
         except Mismatch as mismatch:
             discard()

@@ -51,7 +51,10 @@ def record_ensemble(
             recordings.update(numbered)
 
     with progress_bar(len(seeds), "Simulating", display) as bar:
-        n_ants, (is_python, first) = rules.parameters.n_ants, prepare(rules, engine, seeds[0])
+        n_ants, (is_python, first, mismatch) = (
+            rules.parameters.n_ants,
+            prepare(rules, engine, seeds[0]),
+        )
         at_once = ANTS_AT_ONCE if needs_no_agents(rules, engine) else 2 * MAX_AGENTS
         workers = max(1, min(workers, len(seeds), at_once // n_ants))
         place = choose_place(workers, None, is_python, len(seeds) * n_ants * int(request.ticks[-1]))
@@ -61,7 +64,7 @@ def record_ensemble(
         del first  # so that its memory is freed when its run is over
         call = Call(EnsembleJob(rules, request, engine, built), place, workers)
         attempt = partial(call.run, work, keep, lambda done: bar.update(done - bar.n))
-        call.complete(attempt, is_strict=engine == "compiled")
+        call.complete(attempt, is_strict=engine == "compiled", known=mismatch)
     call.give_advice()
     return [recordings[run] for run in range(len(seeds))]
 

@@ -47,6 +47,7 @@ def needs_no_agents(rules: Rules, engine: str) -> bool:
 class Prepared(NamedTuple):
     is_python: bool  # whether the rules will run in Python, as asked or because they must
     model: TrophallaxisModel | None = None  # if one had to be built. It has taken no tick
+    mismatch: str = ""  # what a check of these rules has found in this process, if any has failed
 
 
 def prepare(rules: Rules, engine: str, seed: int = 0) -> Prepared:
@@ -64,7 +65,7 @@ def prepare(rules: Rules, engine: str, seed: int = 0) -> Prepared:
         if plan_for(runner.program()).needs_first_check:
             _check_on_a_sample(rules, seed)
         backend = runner.prepare().backend
-    return Prepared(backend is Backend.PYTHON, model)
+    return Prepared(backend is Backend.PYTHON, model, runner.refusal * runner.has_mismatch)
 
 
 def _check_on_a_sample(rules: Rules, seed: int) -> None:

@@ -98,7 +98,9 @@ def fit(
             trials = _trials_from(problem, posterior, band_runs, seed)
             return posterior, p_value, _run(runner, trials, np.asarray)
 
-        posterior, p_value, fitted = runner.call.complete(attempt, is_strict=engine == "compiled")
+        posterior, p_value, fitted = runner.call.complete(
+            attempt, engine == "compiled", runner.mismatch
+        )
 
     runner.call.give_advice()
     band = np.array(list(fitted.values()))

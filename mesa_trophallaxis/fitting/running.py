@@ -82,6 +82,7 @@ class Runner:
     job: FitJob
     call: Call
     is_python: bool
+    mismatch: str  # what a check of the rules has found already
     show: Report = bool  # is told how many trials are done in all
     done: int = 0
     failures: list[tuple[Trial, str]] = field(default_factory=list)
@@ -98,9 +99,12 @@ class Runner:
         """Compile the rules here, on an example of each alternative, before workers need them."""
         job = FitJob(problem, engine)
         digests = digests_of(job.all_rules)
-        is_python = True in [prepare(rules, engine).is_python for rules in examples]
+        found = [prepare(rules, engine) for rules in examples]
+        is_python = any(each.is_python for each in found)
         place = choose_place(workers, executor, is_python)
-        return cls(job, Call(job, place, workers, digests), is_python)
+        return cls(
+            job, Call(job, place, workers, digests), is_python, max(each.mismatch for each in found)
+        )
 
     def run(self, trials: list[Trial], reduce: Callable[[np.ndarray], Any]) -> dict[int, Any]:
         """A row for each trial that succeeded, by its place in the list.

@@ -16,7 +16,6 @@ import pandas as pd
 from ... import checkpoints
 from ...base.colony import runner_of
 from ...base.warning import Advice
-from ...engine.recorded_run import record
 from ...engine.recording import Request
 from ...nest import Nest
 from ...parameters import DECLARATIONS, Parameters
@@ -102,6 +101,7 @@ class Study(NamedTuple):
     advice: tuple[Advice, ...]  # the warnings that the first models have given
     is_python: bool = False  # whether the rules run in Python, as asked or because they must
     is_strict: bool = False  # whether engine="compiled" was asked for
+    mismatch: str = ""  # what a check of the rules has found already
 
     @property
     def nests(self) -> dict[str, Nest]:
@@ -217,30 +217,30 @@ def check_points(protocol: Protocol, rules: Rules, points: list[Point]) -> list[
     return checked
 
 
-def prepare_points(
-    protocol: Protocol, rules: Rules, points: list[Point], engine: str
-) -> tuple[bool, tuple[Advice, ...]]:
+def prepared(study: Study, engine: str) -> Study:
     """Compile the rules for a few of the points, so that workers find them in the cache.
 
     Mostly one program serves all: it depends on the types of the values, and not on the values.
-    Gives whether the rules will run in Python, and the warnings that are known already.
+    Gives the study with what that has shown.
     """
+    protocol, rules, points = study.protocol, study.rules, study.rows
+    study = study._replace(is_strict=engine == "compiled")
     if engine == "agents" or all(
         needs_no_agents(rules_at(rules, protocol.swept, point), engine) for point in points
     ):
-        return prepare(rules_at(rules, protocol.swept, points[0]), engine).is_python, ()
+        first = prepare(rules_at(rules, protocol.swept, points[0]), engine)
+        return study._replace(is_python=first.is_python)
     by_types = {tuple(map(type, point)): point for point in reversed(points)}
     spread = points[:: math.ceil(len(points) / POINTS_TRIED)]
     in_python, advice = set(), list[Advice]()
     for point in dict.fromkeys([points[0], *by_types.values(), *spread]):
         with _only_input_errors():
             here = rules_at(rules, protocol.swept, point)
-            is_python, model = prepare(here, engine)
+            is_python, model, mismatch = prepare(here, engine)
             advice += runner_of(model).warnings.gathered if model else ()
-            if model and engine == "compiled":  # so that a difference from Python is met now
-                record(model, Request(np.minimum(protocol.request(here.parameters).ticks[-1:], 20)))
+            study = study._replace(mismatch=study.mismatch or mismatch)
             in_python.add(is_python)
-    return in_python == {True}, tuple(advice)
+    return study._replace(is_python=in_python == {True}, advice=tuple(advice))
 
 
 @contextmanager

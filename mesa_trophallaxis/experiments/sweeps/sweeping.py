@@ -35,7 +35,7 @@ from .design import (
     check_points,
     describe_point,
     plain_defaults,
-    prepare_points,
+    prepared,
     read_design,
     rules_at,
 )
@@ -173,8 +173,7 @@ def check_study(
     else:
         extended_manifest(folder, study, warn=True)
     warn_of_near_points(swept, rows, earlier)
-    is_python, advice = prepare_points(protocol, rules, rows, engine)
-    return study._replace(advice=advice, is_python=is_python, is_strict=engine == "compiled")
+    return prepared(study, engine)
 
 
 def _time(name: str, value: Any) -> float:
@@ -240,7 +239,7 @@ def run_study(
 
     call.add_advice(study.advice)
     call.give_advice()
-    call.complete(attempt, study.is_strict, discard)
+    call.complete(attempt, study.is_strict, study.mismatch, discard)
     if study.identity.names:
         parts.write_common_types()
     result = result_of(study, parts, manifest, failures)
