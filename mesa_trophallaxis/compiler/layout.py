@@ -38,8 +38,11 @@ CLASS_TAG, ROW, OBJECT_HEADER = range(3)
 # A list, a deque or a long tuple. CHANGES counts those that a loop over a deque would notice.
 LENGTH, CAPACITY, ITEMS, MAXLEN, CHANGES, LIST_WORDS = range(6)
 
-# A dict or a set: a list of keys, a list of values, and a hash table, made when first needed.
-TABLE, TABLE_SIZE, DICT_WORDS = range(2 * LIST_WORDS, 2 * LIST_WORDS + 3)
+# A dict or a set: a list of keys, a list of a dict's values or a set's changes, and a hash table,
+# made when first needed. The keys have GAPS where some were removed, and MARKS has a 1 for each.
+TABLE, TABLE_SIZE, TABLE_ROOM, GAPS, MARKS, MARKS_SIZE, DICT_WORDS = range(
+    2 * LIST_WORDS, 2 * LIST_WORDS + 7
+)
 
 # The header of the memory that an array and its views share.
 ACCESS, START, BYTES, BUFFER_HEADER = range(4)

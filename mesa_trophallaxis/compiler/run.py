@@ -25,6 +25,7 @@ class Run:
         self.crowded_at = 0  # the address at which it is time to clear out the memory
         self.path_words = 0  # of the table of paths. With 0, none is left to the check
         self.changes: list[Any] = []  # each agent that was born or has died
+        self.set_changes = 0  # how many there have been, to any set
         self.globals = Globals()
 
     def tick(self) -> None:

@@ -136,6 +136,7 @@ def find(t: Translator, holder: Value, name: str, otherwise: Otherwise) -> Value
             return _of_object(t, holder, name, otherwise)
         case Const(value) if general(holder.type) is holder.type and value is not None:
             return _of_constant(t, value, name, otherwise)
+    refuse_local(t, holder)
     if name == "item" and t.frame.reads_own_tables:
         return from_class(t, holder, "unchecked_item", otherwise)
     if t.frame.author > Author.DEPENDENCY and not hasattr(python_class(holder.type), name):
@@ -143,6 +144,12 @@ def find(t: Translator, holder: Value, name: str, otherwise: Otherwise) -> Value
     if name in (fields := getattr(getattr(holder.type, "cls", None), "_fields", ())):
         return holder.items[fields.index(name)]
     return from_class(t, holder, name, otherwise)
+
+
+def refuse_local(t: Translator, value: Value) -> None:
+    """Its class in Python is not known: a generator may stand for a `zip`, for example."""
+    if isinstance(value.type, Local) and t.frame.author == Author.USER:
+        raise Refusal("asking for the class or an attribute of a lambda or an iterator")
 
 
 def from_class(
@@ -289,6 +296,8 @@ def _set(t: Translator, holder: Value, name: str, value: Value) -> Value:
         cls = python_class(narrowed.type)
         member = class_member(t, cls, name)
         if not sort(cls):
+            if not cls.__dictoffset__ and not inspect.ismemberdescriptor(member):
+                t.code.hand_back()  # it has no slot of this name
             return write_field(t, narrowed, name, value)
         if isinstance(member, property):
             return t.call(member.fset, narrowed, value) if member.fset else t.code.hand_back()

@@ -8,7 +8,7 @@ from enum import EnumType
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
-from ..inference.schema import is_object
+from ..inference.schema import is_frozen, is_named_tuple, is_object
 from ..inference.types import NONE, Const, Object, Value, const, layout_class, record
 from ..layout import CLASS_TAG
 from ..refusal import Refusal
@@ -25,7 +25,7 @@ def construct(t: Translator, cls: Any, arguments: list[Value], keywords: dict[st
         return record(cls, arguments)
     if isinstance(cls, EnumType) and arguments and isinstance(arguments[0].type, Const):
         return const(cls(arguments[0].type.value))
-    if issubclass(cls, tuple) and cls.__new__.__globals__["__name__"].startswith("namedtuple_"):
+    if is_named_tuple(cls) and cls.__new__.__globals__["__name__"].startswith("namedtuple_"):
         given = _bind(t, cls, arguments, keywords)
         defaults = {name: t.constant(each) for name, each in cls._field_defaults.items()}
         return record(cls, ((defaults | given)[name] for name in cls._fields))
@@ -36,12 +36,14 @@ def construct(t: Translator, cls: Any, arguments: list[Value], keywords: dict[st
         or hasattr(cls, "__del__")
     ):
         raise Refusal(f"making a {cls.__name__}")
+    if inspect.isabstract(cls) or (cls.__init__ is object.__init__ and (arguments or keywords)):
+        t.code.hand_back()
     t.schema.add_births(cls)
     size = t.code.get(f"load i64, ptr @size.{t.schema.tag(layout_class(cls))}")
     new = Value(Object(frozenset({cls})), (raw.allocate_zeros(t, size),))
     t.code.store(new.slot, CLASS_TAG, str(t.schema.tag(cls)))
     if is_generated(attributes.class_member(t, cls, "__init__")):
-        _fill_dataclass(t, new, cls, _bind(t, cls, arguments, keywords))
+        _fill_dataclass(t, new, cls, _bind(t, _owner(cls, "__init__"), arguments, keywords))
     elif cls.__init__ is not object.__init__:
         t.call(attributes.from_class(t, new, "__init__", t.code.hand_back), *arguments, **keywords)
     return new
@@ -60,33 +62,80 @@ def _bind(t: Translator, cls: type, arguments: list[Value], keywords: dict[str, 
         t.code.hand_back()
 
 
+def _owner(cls: type, name: str) -> Any:
+    """The class from which a method is inherited. One that `dataclass` made uses its fields."""
+    return next(base for base in cls.__mro__ if name in vars(base))
+
+
 def _fill_dataclass(t: Translator, new: Value, cls: Any, given: dict[str, Value]) -> None:
-    for field in dataclasses.fields(cls):
+    owner = _owner(cls, "__init__")
+    fields = dataclasses.fields(owner)
+    if not inspect.signature(owner).parameters.keys() <= {field.name for field in fields}:
+        raise Refusal(f"making a {cls.__name__}, which has an InitVar,")
+    for field in fields:
         outer, t.node = t.node, (t.node, field.name)  # type: ignore[assignment]
         if field.name not in given and field.default_factory is not dataclasses.MISSING:
             given[field.name] = t.call(field.default_factory)
+        elif not field.init and not t.schema.is_outside_dict(cls, field.name):
+            pass  # any default stays with the class
         elif field.name not in given and field.default is not dataclasses.MISSING:
             given[field.name] = t.read_outside((cls, field), lambda field=field: field.default)  # type: ignore[misc]
         t.node = outer
-        if field.name in given:
-            attributes.write_field(t, new, field.name, given.pop(field.name))
-    if hasattr(cls, "__post_init__"):
-        t.call(cls.__post_init__, new, *given.values())
+        if field.name not in given:
+            continue
+        if not is_frozen(owner):
+            t.call(setattr, new, const(field.name), given[field.name])
+        elif isinstance(getattr(cls, field.name, None), property):
+            raise Refusal(f"making a {cls.__name__}, whose field {field.name} is a property,")
+        else:
+            attributes.write_field(t, new, field.name, given[field.name])
+    if hasattr(owner, "__post_init__"):
+        t.call(cls.__post_init__, new)
+
+
+def _fields_used_by(t: Translator, instance: Value, method: str) -> Value:
+    def is_used(field: dataclasses.Field[Any]) -> bool:
+        return field.hash if method == "__hash__" and field.hash is not None else field.compare
+
+    def of_one_class(narrowed: Value) -> Value:
+        cls = attributes.python_class(narrowed.type)
+        owner, member = _owner(cls, method), attributes.class_member(t, cls, method)
+        if member is None:
+            t.code.hand_back()  # it cannot be hashed
+        if not is_generated(member) or (method == "__hash__" and not is_frozen(owner)):
+            raise Refusal(f"the method {method} of {cls.__name__}", "Use a frozen dataclass")
+        names = [const(field.name) for field in dataclasses.fields(owner) if is_used(field)]
+        return record(tuple, (attributes.get_attribute(t, narrowed, name) for name in names))
+
+    return attributes.by_class(t, instance, lambda cls: cls, of_one_class)
 
 
 @primitive
 def compared_fields(t: Translator, instance: Value) -> Value:
-    """The tuple by which a dataclass is compared and hashed."""
-
-    def of_one_class(narrowed: Value) -> Value:
-        if not dataclasses.is_dataclass(cls := attributes.python_class(narrowed.type)):
-            t.code.hand_back()
-        names = [const(field.name) for field in dataclasses.fields(cls) if field.compare]
-        return record(tuple, (attributes.get_attribute(t, narrowed, name) for name in names))
-
+    """The tuple by which a dataclass is compared."""
     if not isinstance(instance.type, Object):
         t.code.hand_back()
-    return attributes.by_class(t, instance, lambda cls: cls, of_one_class)
+    return _fields_used_by(t, instance, "__eq__")
+
+
+@primitive
+def hashed_fields(t: Translator, instance: Value) -> Value:
+    """The tuple by which a frozen dataclass is hashed. Any other object's hash might change."""
+    if not isinstance(instance.type, Object):
+        raise Refusal(f"using a {attributes.python_class(instance.type).__name__} as a key")
+    return _fields_used_by(t, instance, "__hash__")
+
+
+@primitive
+def is_hashed_by_identity(t: Translator, value: Value) -> Value:
+    def answer(cls: type) -> bool:
+        return attributes.class_member(t, cls, "__hash__") is object.__hash__
+
+    if not isinstance(value.type, Object):
+        return const(False)
+    return attributes.by_class(
+        t, value, answer, lambda each: const(answer(attributes.python_class(each.type)))
+    )
 
 
 @stands_for("generated _replace")

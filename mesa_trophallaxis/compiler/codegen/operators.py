@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
+from collections.abc import Iterator
 from enum import Enum, EnumType
 from functools import partial
+from itertools import product
+from types import CodeType, FunctionType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -112,6 +116,7 @@ def _binary(name: str, t: Translator, one: Value, other: Value, in_place: bool =
     op = getattr(operator, f"__{name}__")
     if isinstance(one.type, Const) and isinstance(other.type, Const):
         return callbacks.fold(t, op, one, other)
+    _refuse_unusual(name, one, other)
     one, other = _plain(one), _plain(other)
     if is_number(one) and is_number(other):
         if op in ARITHMETIC or op in BITWISE or op in COMPARISONS:
@@ -120,10 +125,11 @@ def _binary(name: str, t: Translator, one: Value, other: Value, in_place: bool =
     if is_text(one) and is_text(other) and name in ("eq", "ne"):
         texts = (Value(INT, t.code.convert(each, TEXT).slots) for each in (one, other))
         return arithmetic.binary(t, op, *texts)
-    if _is_for_numpy(one, other) or _is_for_numpy(other, one):
+    is_own = is_tuple(one) and _has_own(one.type.cls, name, *[f"i{name}"] * in_place)
+    if not is_own and (_is_for_numpy(one, other) or _is_for_numpy(other, one)):
         how = "update" if in_place and is_array(one) else "combine"
         return t.call(stand_in_for(how), const(op), one, other)
-    if (is_text(one) or is_text(other)) and name not in ("eq", "ne"):
+    if (is_text(one) or is_text(other)) and not is_own and name not in ("eq", "ne"):
         return callbacks.call_python(t, op, [one, other], {})
 
     def attempt(value: Value, method: str, given: Value, otherwise: Any) -> Any:
@@ -134,9 +140,50 @@ def _binary(name: str, t: Translator, one: Value, other: Value, in_place: bool =
     if name == "ne":
         return from_test(t, negated(t, truth(t, _binary("eq", t, one, other))))
     last = (lambda: is_same(t, one, other)) if name == "eq" else t.code.hand_back
-    reflected = attempt(other, f"__{REFLECTED.get(name, f'r{name}')}__", one, last)
+    reflected = attempt(other, f"__{_reflected(name)}__", one, last)
+    if name not in REFLECTED and set(_classes(one)) & set(_classes(other)):
+        reflected = last  # Python does not turn two of one class around
     direct = attempt(one, f"__{name}__", other, reflected)
     return (attempt(one, f"__i{name}__", other, direct) if in_place else direct)()
+
+
+def _reflected(name: str) -> str:
+    return REFLECTED.get(name, f"r{name}")
+
+
+def _classes(value: Value) -> list[type]:
+    """Those that it may have, if users can give them operators."""
+    match value.type:
+        case Object(classes):
+            return sorted(classes, key=lambda cls: cls.__name__)
+        case Const(known) if not is_number(value) and not is_text(value):
+            return [type(known)]
+    return [value.type.cls] if is_tuple(value) else []
+
+
+def _has_own(cls: type, *names: str) -> bool:
+    """Whether any of these operators is written in Python, and not by `dataclass`."""
+    members = (getattr(cls, f"__{name}__", None) for name in names)
+    return any(isinstance(m, FunctionType) and not instances.is_generated(m) for m in members)
+
+
+def _refuse_unusual(name: str, one: Value, other: Value) -> None:
+    """Operands for which Python would choose another method than `_binary` does."""
+    for value, method in ((one, name), (other, _reflected(name))):
+        for cls in _classes(value):
+            is_known = isinstance(value.type, Const)
+            is_foreign = issubclass(cls, numbers.Number) and not issubclass(cls, Enum)
+            if is_known and is_foreign:
+                raise Refusal(f"computing with a {cls.__name__}")
+            names = [method, "eq"] if is_known and name == "ne" else [method]
+            if (is_known or name == "ne") and _has_own(cls, *names):
+                raise Refusal(f"this operator of {cls.__name__}")
+    turned = "eq" if name == "ne" else _reflected(name)
+    for left, right in product(_classes(one), _classes(other)):
+        if right is not left and issubclass(right, left) and _has_own(right, turned):
+            is_inherited = getattr(left, f"__{turned}__", None) is getattr(right, f"__{turned}__")
+            if not is_inherited or turned == "eq":
+                raise Refusal(f"this operator between a {left.__name__} and its subclass")
 
 
 def _is_for_numpy(one: Value, other: Value) -> bool:
@@ -175,6 +222,8 @@ def is_same(t: Translator, one: Value, other: Value) -> Value:
         return t.code.split(one, lambda a: t.code.split(other, lambda b: is_same(t, a, b)))
     if isinstance(one.type, Const) and isinstance(other.type, Const):
         return const(one.type == other.type)
+    if all(getattr(each.type, "cls", None) is tuple for each in (one, other)):
+        raise Refusal("`is` between two of tuple", "Use ==")
     if one.type.family != other.type.family:
         return const(False)
     if isinstance(one.type, Object | Container):
@@ -182,6 +231,15 @@ def is_same(t: Translator, one: Value, other: Value) -> Value:
     if is_number(one):
         return arithmetic.by_kind(t, [one, other], partial(_is_same_number, t))
     raise Refusal(f"`is` between two of {attributes.python_class(one.type).__name__}", "Use ==")
+
+
+@primitive
+def is_one_object(t: Translator, one: Value, other: Value) -> Value:
+    """`one is other` for objects and containers. False for values that have no address."""
+    has_address = isinstance(one.type, Object | Container) and one.type.family == other.type.family
+    return from_test(
+        t, t.code.get(f"icmp eq i64 {one.slot}, {other.slot}") if has_address else "false"
+    )
 
 
 def _is_same_number(t: Translator, one: Value, other: Value) -> Value:
@@ -301,6 +359,8 @@ def known_items(t: Translator, items: Value) -> list[Value]:
 @stands_for(type)
 @primitive
 def type_of(t: Translator, value: Value) -> Value:
+    attributes.refuse_local(t, value)
+
     def known(each: Value) -> Value:
         return const(attributes.python_class(each.type))
 
@@ -312,6 +372,7 @@ def type_of(t: Translator, value: Value) -> Value:
 @stands_for(isinstance)
 @primitive
 def is_instance(t: Translator, value: Value, wanted: Value) -> Value:
+    attributes.refuse_local(t, value)
     options = wanted.items if is_tuple(wanted) else [wanted]
     if not all(isinstance(option.type, Const) for option in options):
         raise Refusal("`isinstance` of a class that is not written out")
@@ -341,8 +402,27 @@ def identity(t: Translator, value: Value) -> Value:
     return arithmetic.number(int, value.slot)
 
 
+@stands_for(simplify.folded_set)
+@primitive
+def folded_set(t: Translator, members: Value) -> Value:
+    def shown(keys: Any) -> list[str]:
+        return sorted(map(repr, keys))
+
+    wanted = members.type.value
+    twins = (each for each in _sets_in(t.frame.function.__code__) if shown(each) == shown(wanted))
+    twin = next(twins, wanted)
+    return t.read_outside((frozenset, id(twin)), lambda: twin)
+
+
+def _sets_in(code: CodeType) -> Iterator[frozenset[Any]]:
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _sets_in(constant)
+        elif isinstance(constant, frozenset):
+            yield constant
+
+
 stands_for(object.__init__)(instances.do_nothing)
 stands_for(object.__eq__)(primitive(lambda t, one, other: const(NotImplemented)))
-stands_for(object.__hash__)(identity)
 for _name in ("lt", "le", "gt", "ge"):
     stands_for(getattr(object, f"__{_name}__"))(stand_in_for(object.__eq__))

@@ -19,7 +19,18 @@ from ..frontend.simplify import make_tuple
 from ..inference.frames import Closure, Frame, Generator
 from ..inference.outside import Globals, Outside, Reader, is_constant, is_global_draw
 from ..inference.schema import Schema, record_items
-from ..inference.types import MISSING, NONE, UNSET, UNUSABLE, Const, Record, Value, const, record
+from ..inference.types import (
+    MISSING,
+    NONE,
+    UNSET,
+    UNUSABLE,
+    Const,
+    Object,
+    Record,
+    Value,
+    const,
+    record,
+)
 from ..refusal import Author, Place, Refusal
 from ..registry import BoundMethod, Keywords
 from . import attributes, calls, operators, paths, raw
@@ -101,7 +112,10 @@ class Translator:
             case nodes.Literal(value):
                 return self.constant(value)
             case nodes.Name(name):
-                return self._look_up(name)
+                value = self._look_up(name)
+                if getattr(value.type, "cls", None) is Keywords and frame.author == Author.USER:
+                    raise Refusal(f"using `{name}` other than as `**{name}`", "Name the arguments")
+                return value
             case nodes.Held(let):
                 return frame.held[let]
             case nodes.Call():
@@ -153,7 +167,10 @@ class Translator:
             else:
                 arguments.append(self.evaluate(_as_tuple(argument) if copies_lists else argument))
         for name, argument in node.keywords:
-            value = self.evaluate(argument)
+            if name is None and isinstance(argument, nodes.Name):
+                value = self._look_up(argument.name)
+            else:
+                value = self.evaluate(argument)
             if name is None and getattr(value.type, "cls", None) is not Keywords:
                 raise Refusal("`**` before a dict")
             pairs = [(const(name), value)] if name else [pair.items for pair in value.items]
@@ -275,6 +292,8 @@ class Translator:
                 self.run_frame(frame)
             case _:
                 iterator = operators.call_method(self, iterable, "__iter__")
+                if isinstance(iterable.type, Object) and not isinstance(iterator.type, Generator):
+                    raise Refusal("a loop over an object whose `__iter__` has no `yield`")
                 return self.code.split(iterator, lambda each: self._each(each, turn))
         return const(True)
 

@@ -21,6 +21,7 @@ OPERATORS = {
     ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge",
 }  # fmt: skip
 KEYWORDS = {ast.With: "`with`", ast.Global: "`global`", ast.ClassDef: "a class within a rule"}
+FIRST = "__first_iterable__"  # the parameter of a comprehension
 GLOBAL_ADVICE = "Keep what changes on an agent or on the model"
 
 
@@ -39,6 +40,22 @@ def unpack(items: Any, count: int) -> tuple[Any, ...]:
 
 def expect_items(items: list[Any], iterable: Any) -> None:
     """A hint that a new list will get about as many items as the iterable has."""
+
+
+def begin_loop(iterable: Any) -> Any:
+    """What a generator expression loops over, as it is when the generator is made."""
+    return iterable
+
+
+def as_key(value: Any) -> Any:
+    """The value, which must be one that a set can hold."""
+    hash(value)
+    return value
+
+
+def folded_set(members: frozenset[Any]) -> frozenset[Any]:
+    """The equal constant that Python has put in the function's code. Its order may differ."""
+    return members
 
 
 def note_handler() -> None:
@@ -204,8 +221,10 @@ class Simplifier:
                 return call(operator.eq, subject, self.visit(value))
             case ast.MatchSingleton(value):
                 return call(operator.is_, subject, Literal(value))
-            case ast.MatchAs(None, name):
-                return Block([self.bind(name or "_", subject), Literal(True)])
+            case ast.MatchAs(None, None):
+                return Literal(True)
+            case ast.MatchAs(None, str(name)):
+                return Block([self.bind(name, subject), Literal(True)])
             case ast.MatchOr(options):
                 tests = [self.pattern(subject, option) for option in options]
                 return reduce(lambda one, other: If(one, Literal(True), other), tests)
@@ -321,11 +340,15 @@ class Simplifier:
 
     def compare(self, left: Node, ops: list[ast.cmpop], others: list[ast.expr]) -> Node:
         op, other = ops[0], others[0]
-        if isinstance(op, ast.In | ast.NotIn) and isinstance(other, ast.List | ast.Set):
+        is_search = isinstance(op, ast.In | ast.NotIn)
+        if is_search and isinstance(other, ast.Set) and _constants(other.elts) is not None:
+            left = call(as_key, left)
+            other = ast.copy_location(ast.Tuple(other.elts, ast.Load()), other)  # which is quicker
+        elif is_search and isinstance(other, ast.List):
             other = ast.copy_location(ast.Tuple(other.elts, ast.Load()), other)  # as Python does
 
         def with_right(right: Node) -> Node:
-            if isinstance(op, ast.In | ast.NotIn):
+            if is_search:
                 result = call(operator.contains, right, left)
             else:
                 result = call(_operator(op) or operator.is_, left, right)
@@ -343,8 +366,12 @@ class Simplifier:
         steps: list[tuple[str, list[Node]]] = []
         if isinstance(syntax, ast.Dict):
             for key, value in zip(syntax.keys, syntax.values, strict=True):
-                given = list(map(self.visit, [key, value] if key else [value]))
-                steps.append(("__setitem__" if key else "update", given))
+                if key:
+                    steps.append(("__setitem__", [self.visit(key), self.visit(value)]))
+                else:
+                    steps.append(("update", [call_method(self.visit(value), "items")]))
+        elif isinstance(syntax, ast.Set) and len(known := _constants(syntax.elts) or ()) > 2:
+            steps.append(("update", [call(folded_set, Literal(frozenset(known)))]))
         else:
             add, add_all = (
                 ("append", "extend") if isinstance(syntax, ast.List) else ("add", "update")
@@ -383,7 +410,7 @@ class Simplifier:
                     lambda inner, t: If(t, inner, NOTHING), tests[::-1], loops(others, new)
                 )
 
-            iterable = Name("first_") if first is syntax.generators[0] else self.visit(first.iter)
+            iterable = Name(FIRST) if first is syntax.generators[0] else self.visit(first.iter)
             return self.each(iterable, first.target, body)
 
         def body() -> Node:
@@ -392,13 +419,14 @@ class Simplifier:
             return let(call(_CONTAINERS[type(syntax)]), fill)
 
         def fill(new: Node) -> Node:
-            hint = [call(expect_items, new, Name("first_"))] * isinstance(syntax, ast.ListComp)
+            hint = [call(expect_items, new, Name(FIRST))] * isinstance(syntax, ast.ListComp)
             return Block([*hint, loops(syntax.generators, new), Jump("return", new)])
 
         first = self.visit(syntax.generators[0].iter)
         is_generator = isinstance(syntax, ast.GeneratorExp)
-        scope = Scope(self.scopes[-1].first_parameter, True, is_generator, {"first_"})
-        signature = Signature([Parameter("first_", Parameter.POSITIONAL_ONLY)])
+        first = call(begin_loop, first) if is_generator else first
+        scope = Scope(self.scopes[-1].first_parameter, True, is_generator, {FIRST})
+        signature = Signature([Parameter(FIRST, Parameter.POSITIONAL_ONLY)])
         return Call(self.within(scope, signature, body), [first])
 
 
@@ -408,6 +436,16 @@ _CONTAINERS |= {ast.ListComp: list, ast.SetComp: set, ast.DictComp: dict}
 
 def _operator(op: ast.AST) -> Any:
     return getattr(operator, f"__{OPERATORS[type(op)]}__") if type(op) in OPERATORS else None
+
+
+def _constants(items: list[ast.expr]) -> list[Any] | None:
+    """Their values, if all are written out."""
+    try:
+        values = [ast.literal_eval(item) for item in items]
+        hash(tuple(values))
+    except (ValueError, TypeError):
+        return None
+    return values
 
 
 def _has_star(items: list[ast.expr]) -> bool:

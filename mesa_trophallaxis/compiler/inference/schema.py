@@ -261,13 +261,26 @@ def record_items(value: Any) -> tuple[Any, ...] | None:
     if type(value) is MethodType:
         return value.__func__, value.__self__
     is_short = type(value) is tuple and len(value) <= SHORT_TUPLE
-    return value if is_short or (isinstance(value, tuple) and hasattr(value, "_fields")) else None
+    is_named = is_named_tuple(type(value)) and not getattr(value, "__dict__", None)
+    return value if is_short or is_named else None
+
+
+@lru_cache(maxsize=1024)
+def is_named_tuple(cls: type) -> bool:
+    """Not if its class has changed what its items are, or when two are equal."""
+    if not (issubclass(cls, tuple) and hasattr(cls, "_fields")):
+        return False
+    names = "init len iter getitem contains eq ne hash getattr getattribute".split()  # noqa: SIM905
+    members = (getattr(cls, name, None) for name in (*cls._fields, *(f"__{n}__" for n in names)))
+    return not any(isinstance(member, FunctionType | property) for member in members)
 
 
 def parts_of(container: Any) -> list[list[Any]]:
     """Its items, or its keys and its values. A generator has none, but a cell all the same."""
     if isinstance(container, GENERATORS):
         return [[]]
+    if isinstance(container, SETS):
+        return [list(container), []]  # its changes, of which there are none yet
     return [list(container), *([list(container.values())] if isinstance(container, dict) else [])]
 
 

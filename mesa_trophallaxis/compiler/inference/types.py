@@ -246,6 +246,8 @@ class Cell:
     def widen(self, type_: Type) -> None:
         if type_.includes(Local):
             raise Refusal("keeping a lambda or a generator in an attribute or a container")
+        if _is_temporary(type_):
+            raise Refusal("keeping the keys, the values or the items of a dict", "Make it a list")
         wider = join(self.type or general(type_), general(type_))
         self.root.held = wider
 
@@ -256,6 +258,11 @@ class Cell:
             older.written_at += newer.written_at
             if newer.held:
                 older.widen(newer.held)
+
+
+def _is_temporary(type_: Type) -> bool:
+    is_itself = isinstance(type_, Record) and getattr(type_.cls, "is_temporary", False)
+    return is_itself or any(map(_is_temporary, type_.parts))
 
 
 def layout_class(cls: type) -> type:

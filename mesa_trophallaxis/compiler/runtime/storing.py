@@ -4,6 +4,7 @@ import ctypes
 import random
 from array import array
 from collections import defaultdict, deque
+from functools import partial
 from itertools import compress
 from types import MethodType
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 from mesa.agent import AgentSet
 
 from .. import layout
-from ..inference.schema import DICTS, SETS, is_agent_set
+from ..inference.schema import DICTS, is_agent_set
 from ..inference.types import (
     DOUBLE,
     KINDS,
@@ -139,10 +140,20 @@ class Reader:
             ends[-1]
         )
         values = self.decode(self.memory.gather(places, width), held, len(places))
-        return [
+        lists = [
             values[end - length : end]
             for end, length in zip(ends.tolist(), lengths.tolist(), strict=True)
         ]
+        may_have_gaps = type_.cls in DICTS or (type_.cls is set and part == 0)
+        return list(map(self.without_gaps, addresses, lists)) if may_have_gaps else lists
+
+    def without_gaps(self, address: int, items: list[Any]) -> list[Any]:
+        """The keys or the values that have not been removed from a dict or a set."""
+        header = self.memory.span(address, layout.DICT_WORDS).tolist()
+        if not header[layout.GAPS]:
+            return items
+        marks = self.memory.span(header[layout.MARKS], header[layout.MARKS_SIZE]).tolist()
+        return [*compress(items, (not mark for mark in marks)), *items[len(marks) :]]
 
     def fill(self, addresses: list[int], type_: Container) -> None:
         """Replace the contents of the containers that have been made for these addresses."""
@@ -157,6 +168,9 @@ class Reader:
                 )
                 generator.setstate((generator.VERSION, state, gauss))
             return
+        if type_.cls is set:
+            self.fill_sets(addresses, type_)
+            return
         parts = [self.items(addresses, type_, part) for part in range(len(type_.cells))]
         for target, *lists in zip(targets, *parts, strict=True):
             if isinstance(target, AgentSet):
@@ -166,7 +180,12 @@ class Reader:
             if type_.cls in DICTS:
                 dict.update(target, zip(*lists, strict=True))
             else:
-                (target.update if type_.cls in SETS else target.extend)(lists[0])
+                target.extend(lists[0])
+
+    def fill_sets(self, addresses: list[int], type_: Container) -> None:
+        """With the right keys, in any order."""
+        for address, keys in zip(addresses, self.items(addresses, type_, 0), strict=True):
+            self.made[address].update(keys)
 
     def class_at(self, addresses: list[int]) -> dict[type, list[int]]:
         """The objects at these addresses, by class."""
@@ -205,6 +224,7 @@ class Storer(Reader):
         super().__init__(loader)
         self.made = loader.originals | loader.buffers.arrays
         self.waiting: list[list[int]] = []  # new objects, whose attributes are not yet set
+        self.waiting_sets: list[tuple[list[int], Container]] = []
 
     def store_run(self) -> None:
         loader, run = self.loader, self.loader.run
@@ -239,10 +259,23 @@ class Storer(Reader):
         elif type_.cls not in (tuple, frozenset):
             self.fill(addresses, type_)
 
+    def fill_sets(self, addresses: list[int], type_: Container) -> None:
+        """Later, when the changes of all sets are known."""
+        self.waiting_sets.append((addresses, type_))
+
     def finish(self) -> None:
-        while self.waiting:
-            for cls, addresses in self.class_at(self.waiting.pop()).items():
-                self.set_attributes(addresses, cls)
+        changes = {}  # of all sets, by their numbers
+        while self.waiting or self.waiting_sets:
+            if self.waiting:
+                for cls, addresses in self.class_at(self.waiting.pop()).items():
+                    self.set_attributes(addresses, cls)
+                continue
+            addresses, type_ = self.waiting_sets.pop()
+            for address, own in zip(addresses, self.items(addresses, type_, 1), strict=True):
+                for number, change, arguments in own:
+                    changes[number] = partial(change, self.made[address], *arguments)
+        for number in sorted(changes):
+            changes[number]()
 
     def set_attributes(self, addresses: list[int], cls: type) -> None:
         for slot, pairs in self.attributes(addresses, cls, only_written=True):

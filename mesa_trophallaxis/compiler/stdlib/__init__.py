@@ -7,4 +7,15 @@ exactly what its original does. Where that is hard, it raises, which hands the t
 Importing a module registers its stand-ins.
 """
 
-from . import agents, array_functions, deques, dicts, draws, numpy_draws, sets, space  # noqa: F401
+from . import (  # noqa: F401
+    agents,
+    array_functions,
+    deques,
+    dicts,
+    draws,
+    iterables,
+    iterators,
+    numpy_draws,
+    sets,
+    space,
+)

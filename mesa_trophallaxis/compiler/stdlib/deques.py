@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..codegen.raw import hand_back, item_words, list_in, set_word, word
+from ..codegen.raw import hand_back, item_words, list_in, refuse, set_word, word
 from ..layout import CAPACITY, CHANGES, ITEMS, LENGTH, MAXLEN
 from ..registry import inline, methods_of, stands_for
 from .list_memory import empty
@@ -27,7 +27,7 @@ class Deque(Sequence):
         for item in list_in(self, 0):
             yield item
             if word(self, CHANGES) != changes:
-                raise RuntimeError
+                hand_back("a deque changes during a loop over it")
 
     def __getitem__(self: Any, index: Any) -> Any:
         return list_in(self, 0)[operator.index(index)]
@@ -39,18 +39,18 @@ class Deque(Sequence):
         set_word(self, CHANGES, word(self, CHANGES) + 1)
         return list_in(self, 0)
 
-    def append(self: Any, value: Any) -> None:
+    def append(self: Any, value: Any, /) -> None:
         self.items_to_change().append(value)
         if 0 <= word(self, MAXLEN) < len(self):
             self.popleft()
 
-    def appendleft(self: Any, value: Any) -> None:
+    def appendleft(self: Any, value: Any, /) -> None:
         self.items_to_change().insert(0, value)
         if 0 <= word(self, MAXLEN) < len(self):
             self.pop()
 
-    def extend(self: Any, values: Any) -> None:
-        for value in list(values):
+    def extend(self: Any, values: Any, /) -> None:
+        for value in list(values) if values is self else values:
             self.append(value)
 
     def pop(self: Any) -> Any:
@@ -66,14 +66,14 @@ class Deque(Sequence):
         set_word(self, LENGTH, len(self) - 1)
         return first
 
-    def remove(self: Any, value: Any) -> None:
+    def remove(self: Any, value: Any, /) -> None:
         self.items_to_change().remove(value)
 
     def clear(self: Any) -> None:
         self.items_to_change().clear()
 
     def __add__(self: Any, other: Any) -> None:
-        hand_back("two deques are added")
+        refuse("`+` or `*` with a deque")
 
     __mul__ = __rmul__ = __add__
 
@@ -81,7 +81,7 @@ class Deque(Sequence):
 @stands_for(deque)
 @inline
 def new_deque(iterable: Iterable[Any] = (), maxlen: int | None = None) -> Any:
-    if maxlen is not None and maxlen < 0:
+    if maxlen is not None and not (isinstance(maxlen, int) and maxlen >= 0):
         raise ValueError
     new = empty(deque)
     set_word(new, MAXLEN, -1 if maxlen is None else operator.index(maxlen))

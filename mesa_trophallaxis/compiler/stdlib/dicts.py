@@ -2,7 +2,7 @@
 
 import operator
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ..codegen.raw import (
@@ -12,25 +12,35 @@ from ..codegen.raw import (
     new_container,
     refuse,
     set_item_at,
-    set_word,
 )
 from ..inference.types import NOT_GIVEN
-from ..layout import DICT_WORDS, TABLE_SIZE
+from ..layout import DICT_WORDS
 from ..registry import Struct, inline, methods_of, stands_for, takes_unions
-from .hash_tables import Keyed, add_key, place_of, places, remove_key
+from .hash_tables import Keyed, add_key, place_of, places, remove_all, remove_key
 from .list_memory import push
+from .sequences import is_equal
 
 EMPTY: dict[Any, Any] = {}
 
 
+def is_dict(entries: Any) -> bool:
+    if hasattr(entries, "keys") and not isinstance(entries, dict):
+        refuse("filling a dict from a mapping that is no dict")
+    return isinstance(entries, dict)
+
+
 class View(Struct):
+    """A subclass says what it has `at` each place."""
+
+    is_temporary = True
     mapping: dict
 
     def __len__(self: Any) -> int:
         return len(self.mapping)
 
-    def __contains__(self: Any, wanted: Any) -> bool:
-        return any(item == wanted for item in self)
+    def __iter__(self: Any) -> Iterator[Any]:
+        for place in places(self.mapping):
+            yield self.at(place)
 
     def __eq__(self: Any, other: Any) -> Any:
         refuse("comparing the keys, the values or the items of a dict")
@@ -41,24 +51,33 @@ class View(Struct):
 class Keys(View):
     python_class = type(EMPTY.keys())
 
-    def __iter__(self: Any) -> Iterator[Any]:
-        yield from self.mapping
+    def at(self: Any, place: int) -> Any:
+        return item_at(list_in(self.mapping, 0), place)
+
+    def __contains__(self: Any, key: Any) -> bool:
+        return key in self.mapping
 
 
 class Values(View):
     python_class = type(EMPTY.values())
 
-    def __iter__(self: Any) -> Iterator[Any]:
-        for place in places(self.mapping):
-            yield item_at(list_in(self.mapping, 1), place)
+    def at(self: Any, place: int) -> Any:
+        return item_at(list_in(self.mapping, 1), place)
+
+    def __contains__(self: Any, wanted: Any) -> bool:
+        return any(is_equal(value, wanted) for value in self)
 
 
 class Items(View):
     python_class = type(EMPTY.items())
 
-    def __iter__(self: Any) -> Iterator[Any]:
-        for place in places(self.mapping):
-            yield item_at(list_in(self.mapping, 0), place), item_at(list_in(self.mapping, 1), place)
+    def at(self: Any, place: int) -> Any:
+        return item_at(list_in(self.mapping, 0), place), item_at(list_in(self.mapping, 1), place)
+
+    def __contains__(self: Any, pair: Any) -> bool:
+        if not isinstance(pair, tuple) or len(pair) != 2:
+            return False
+        return pair[0] in self.mapping and is_equal(self.mapping[pair[0]], pair[1])
 
 
 @methods_of(dict, defaultdict)
@@ -93,19 +112,20 @@ class Dict(Keyed):
             add_key(self, key)
             push(list_in(self, 1), value)
 
-    def get(self: Any, key: Any, default: Any = None) -> Any:
+    def get(self: Any, key: Any, default: Any = None, /) -> Any:
         place = place_of(self, key)
         return item_at(list_in(self, 1), place) if place >= 0 else default
 
-    def setdefault(self: Any, key: Any, default: Any = None) -> Any:
+    def setdefault(self: Any, key: Any, default: Any = None, /) -> Any:
         if key not in self:
             self[key] = default
         return item_at(list_in(self, 1), place_of(self, key))
 
-    def pop(self: Any, key: Any, default: Any = NOT_GIVEN) -> Any:
+    def pop(self: Any, key: Any, default: Any = NOT_GIVEN, /) -> Any:
         if (place := place_of(self, key)) >= 0:
+            value = item_at(list_in(self, 1), place)
             remove_key(self, place)
-            return list_in(self, 1).pop(place)
+            return value
         if default is NOT_GIVEN:
             raise KeyError
         return default
@@ -114,12 +134,11 @@ class Dict(Keyed):
         self.pop(key, None) if isinstance(self, Counter) else self.pop(key)
 
     def clear(self: Any) -> None:
-        list_in(self, 0).clear()
+        remove_all(self)
         list_in(self, 1).clear()
-        set_word(self, TABLE_SIZE, 0)
 
-    def update(self: Any, entries: Iterable[Any] = ()) -> None:
-        for key, value in entries.items() if isinstance(entries, Mapping) else entries:
+    def update(self: Any, entries: Any = (), /) -> None:
+        for key, value in entries.items() if is_dict(entries) else entries:
             self[key] = value
 
     def copy(self: Any) -> Any:
@@ -128,25 +147,30 @@ class Dict(Keyed):
         return new
 
     def __eq__(self: Any, other: Any) -> Any:
-        if not isinstance(other, Mapping):
+        if not isinstance(other, dict):
             return NotImplemented
         if isinstance(self, Counter) and isinstance(other, Counter):
             return all(self[key] == other[key] for each in (self, other) for key in each)
         return len(self) == len(other) and all(
-            k in other and other[k] == v for k, v in self.items()
+            key in other and is_equal(value, other[key]) for key, value in self.items()
         )
 
 
 @methods_of(Counter)
 class Tally(Dict):
-    def update(self: Any, entries: Iterable[Any] = ()) -> None:
-        pairs = entries.items() if isinstance(entries, Mapping) else ((key, 1) for key in entries)
-        for key, count in pairs:
-            self[key] = count + self.get(key, 0)
+    def update(self: Any, entries: Any = (), /) -> None:
+        if not is_dict(entries):
+            for key in entries:
+                self[key] = self.get(key, 0) + 1
+        elif self:
+            for key, count in entries.items():
+                self[key] = count + self.get(key, 0)
+        else:
+            Dict.update(self, entries)
 
     def most_common(self: Any, n: Any = None) -> list[Any]:
         ranked = sorted(self.items(), key=operator.itemgetter(1), reverse=True)
-        return ranked if n is None else ranked[: max(n, 0)]
+        return ranked if n is None else ranked[: max(operator.index(n), 0)]
 
     def total(self: Any) -> Any:
         return sum(self.values())

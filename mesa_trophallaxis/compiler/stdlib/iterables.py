@@ -1,21 +1,21 @@
-"""Python's functions of iterables."""
+"""Python's functions that use up an iterable, such as `sum` and `sorted`."""
 
 import bisect
 import heapq
-import itertools
 import operator
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from ..codegen.arithmetic import pick
-from ..codegen.operators import is_generator
-from ..codegen.raw import hand_back, item_at, list_in, map_tuple, refuse
+from ..codegen.raw import hand_back, item_at, refuse
+from ..inference.schema import SETS
 from ..inference.types import NOT_GIVEN
 from ..registry import inline, stands_for, unchecked
-from .numbers import exact_sum
+from .hash_tables import keys_of
+from .numbers import NUMBERS, exact_sum
 
 IS_SUM_COMPENSATED = sys.version_info >= (3, 12)
 IS_INT_COMPENSATED = sys.version_info >= (3, 14)
@@ -24,95 +24,36 @@ IS_INT_COMPENSATED = sys.version_info >= (3, 14)
 @inline
 def in_any_order(items: Any) -> Any:
     """For a use in which the order of a set makes no difference."""
-    return list_in(items, 0) if isinstance(items, (set, frozenset)) else items
+    if not isinstance(items, SETS):
+        return items
+    for key in keys_of(items):
+        require_ranked(key)
+    return keys_of(items)
 
 
-@stands_for(iter)
-def each(items: Any) -> Iterator[Any]:
-    yield from items
-
-
-@stands_for(next)
-def first_of(generator: Any, default: Any = NOT_GIVEN) -> Any:
-    if not is_generator(generator):
-        raise TypeError
-    for item in generator:
-        return item
-    if default is NOT_GIVEN:
-        raise StopIteration
-    return default
-
-
-@stands_for(enumerate)
-def numbered(items: Any, start: Any = 0) -> Iterator[Any]:
-    index = operator.index(start)
-    for item in items:
-        yield index, item
-        index += 1
-
-
-def indexable(items: Any) -> Any:
-    if is_generator(items) or isinstance(items, (set, frozenset)):
-        refuse("`zip` with a generator or a set after its first argument", "Make that a list")
-    return items if isinstance(items, (Sequence, np.ndarray)) else list(items)
-
-
-def is_past(items: Any, index: Any) -> bool:
-    return index >= len(items)
-
-
-@stands_for(zip)
-def zipped(first: Any, *others: Any, strict: bool = False) -> Iterator[Any]:
-    others, index = map_tuple(indexable, others), 0
-    for item in first:
-        if any(map_tuple(is_past, others, index)):
-            if strict:
-                raise ValueError
-            return
-        yield (item, *map_tuple(operator.getitem, others, index))
-        index += 1
-    if strict and not all(map_tuple(is_past, others, index)):
-        raise ValueError
-
-
-def from_the_end(items: Any, count: int) -> Iterator[Any]:
-    for index in range(count - 1, -1, -1):
-        if index >= len(items):
-            return
-        yield items[index]
-
-
-@stands_for(reversed)
-@inline
-def backwards(items: Any) -> Any:
-    items = items if isinstance(items, (Sequence, np.ndarray)) else list(items)
-    return from_the_end(items, len(items))
-
-
-@stands_for(map)
-def mapped(function: Callable[..., Any], items: Any) -> Iterator[Any]:
-    for item in items:
-        yield function(item)
-
-
-@stands_for(filter)
-def filtered(function: Any, items: Any) -> Iterator[Any]:
-    for item in items:
-        if item if function is None else function(item):
-            yield item
+def require_ranked(value: Any) -> Any:
+    """Of two such values that differ, one is the smaller. So any way of sorting them agrees."""
+    if isinstance(value, tuple) and type(value).__lt__ is tuple.__lt__:
+        for item in value:
+            require_ranked(item)
+    elif not isinstance(value, (str, *NUMBERS)):
+        refuse("ranking other than numbers, text and tuples of them in a set or with `heapq`")
+    elif value != value:
+        hand_back("NaN is ranked")
+    return value
 
 
 @stands_for(any)
-def any_of(items: Any) -> bool:
-    for item in in_any_order(items):  # noqa: SIM110
+def any_of(items: Any, /) -> bool:
+    for item in keys_of(items) if isinstance(items, SETS) else items:  # noqa: SIM110
         if item:
             return True
     return False
 
 
 @stands_for(all)
-def all_of(items: Any) -> bool:
-    for item in in_any_order(items):  # noqa: SIM110
+def all_of(items: Any, /) -> bool:
+    for item in keys_of(items) if isinstance(items, SETS) else items:  # noqa: SIM110
         if not item:
             return False
     return True
@@ -125,7 +66,9 @@ def is_float(number: Any) -> bool:
 @stands_for(sum)
 def total(items: Any, /, start: Any = 0) -> Any:
     """From Python 3.12, rounding errors are made up for until an item is no int or float."""
-    error, is_careful = 0.0, IS_SUM_COMPENSATED
+    if isinstance(start, str):
+        raise TypeError
+    error, is_careful = 0.0, IS_SUM_COMPENSATED and not isinstance(start, bool)
     for item in items:
         if (
             is_careful
@@ -169,6 +112,8 @@ def rest_of(items: Any) -> Iterator[Any]:
 @inline
 def best_of(is_better: Callable[..., Any], first: Any, others: Any, key: Any, default: Any) -> Any:
     """The first of a tie wins."""
+    if others and default is not NOT_GIVEN:
+        raise TypeError
     if key is None and len(others) == 1:
         return others[0] if is_better(others[0], first) else first
     if key is None and len(others) == 2:
@@ -189,12 +134,12 @@ def best_of(is_better: Callable[..., Any], first: Any, others: Any, key: Any, de
 
 
 @stands_for(min)
-def least(first: Any, *others: Any, key: Any = None, default: Any = NOT_GIVEN) -> Any:
+def least(first: Any, /, *others: Any, key: Any = None, default: Any = NOT_GIVEN) -> Any:
     return best_of(operator.lt, first, others, key, default)
 
 
 @stands_for(max)
-def most(first: Any, *others: Any, key: Any = None, default: Any = NOT_GIVEN) -> Any:
+def most(first: Any, /, *others: Any, key: Any = None, default: Any = NOT_GIVEN) -> Any:
     return best_of(operator.gt, first, others, key, default)
 
 
@@ -233,56 +178,29 @@ def in_order(items: Any, /, *, key: Any = None, reverse: bool = False) -> list[A
     return result
 
 
-stands_for(heapq.nsmallest)(lambda n, items, key=None: sorted(items, key=key)[: max(n, 0)])
-stands_for(heapq.nlargest)(
-    lambda n, items, key=None: sorted(items, key=key, reverse=True)[: max(n, 0)]
-)
+@inline
+def first_ranked(n: Any, items: Any, key: Any, reverse: bool) -> list[Any]:
+    if operator.index(n) < 1:
+        hand_back("`heapq` is asked for no items")
+    items = items if key is not None else in_any_order(items)
+    ranked = sorted(
+        items, key=lambda item: require_ranked(item if key is None else key(item)), reverse=reverse
+    )
+    return ranked[:n]
+
+
+stands_for(heapq.nsmallest)(lambda n, iterable, key=None: first_ranked(n, iterable, key, False))
+stands_for(heapq.nlargest)(lambda n, iterable, key=None: first_ranked(n, iterable, key, True))
 stands_for(operator.attrgetter)(inline(lambda name: lambda item: getattr(item, name)))
 stands_for(operator.itemgetter)(inline(lambda index: lambda item: item[index]))
 
 
 @stands_for(bisect.bisect_right)
-def place_after(items: Any, value: Any, lo: int = 0, hi: int | None = None) -> int:
-    low, high = lo, len(items) if hi is None else hi
+def place_after(items: Any, value: Any, /, lo: int = 0, hi: int | None = None) -> int:
+    low, high = operator.index(lo), len(items) if hi is None else operator.index(hi)
+    if low < 0 or high < 0 or isinstance(items, dict):
+        hand_back("`bisect` is given a negative bound or a dict")
     while low < high:
         middle = (low + high) >> 1
         low, high = (low, middle) if value < items[middle] else (middle + 1, high)
     return low
-
-
-@stands_for(itertools.accumulate)
-def running_totals(items: Any) -> Iterator[Any]:
-    so_far = NOT_GIVEN
-    for item in items:
-        so_far = item if so_far is NOT_GIVEN else so_far + item
-        yield so_far
-
-
-@stands_for(itertools.repeat)
-def repeated(item: Any, times: int) -> Iterator[Any]:
-    for _ in range(times):
-        yield item
-
-
-@stands_for(itertools.chain)
-def chained(*iterables: Iterable[Any]) -> Iterator[Any]:
-    for items in iterables:
-        yield from items
-
-
-@stands_for(itertools.product)
-def pairs_of(first: Any, second: Any) -> Iterator[Any]:
-    first, second = list(first), list(second)
-    for one in first:
-        for other in second:
-            yield one, other
-
-
-@stands_for(itertools.combinations)
-def combinations(items: Any, r: int) -> Iterator[Any]:
-    if r != 2:
-        hand_back("combinations of other than two are wanted")
-    items = list(items)
-    for index, one in enumerate(items):
-        for other in items[index + 1 :]:
-            yield one, other

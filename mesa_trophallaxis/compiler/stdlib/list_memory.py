@@ -67,7 +67,7 @@ def expect_items(items: Any, iterable: Iterable[Any]) -> None:
 
 @takes_unions
 @unchecked
-def push(items: Any, value: Any) -> None:
+def push(items: Any, value: Any, /) -> None:
     make_room_for(items, value)
     length = word(items, LENGTH)
     if length == word(items, CAPACITY):

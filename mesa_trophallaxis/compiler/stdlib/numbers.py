@@ -9,8 +9,8 @@ import numpy as np
 from ..codegen.arithmetic import as_kind, instruction, kind_given, pick
 from ..codegen.c_functions import c_math
 from ..codegen.callbacks import in_python
-from ..codegen.raw import hand_back
-from ..inference.types import KINDS
+from ..codegen.raw import hand_back, refuse
+from ..inference.types import KINDS, NOT_GIVEN
 from ..registry import methods_of, stands_for, unchecked
 
 NUMBERS = (int, float, np.number, np.bool_)
@@ -27,12 +27,12 @@ def as_index(number: Any) -> int:
 
 
 @stands_for(float)
-def as_float(value: Any = 0.0) -> float:
+def as_float(value: Any = 0.0, /) -> float:
     return as_kind(float, value) if isinstance(value, NUMBERS) else in_python(float, value)
 
 
 @stands_for(int)
-def as_int(value: Any = 0) -> int:
+def as_int(value: Any = 0, /) -> int:
     return as_kind(int, value) if isinstance(value, NUMBERS) else in_python(int, value)
 
 
@@ -81,18 +81,19 @@ def absolute(number: Any) -> Any:
 def shifted_left(number: Any, places: Any) -> Any:
     if not 0 <= places < 64:
         raise ValueError
-    shifted = instruction("shl", int(number), int(places))
+    kind = kind_given(operator.lshift, number, places)
+    shifted = instruction("shl", int(as_kind(kind, number)), int(places))
     if instruction("ashr", shifted, int(places)) != number:
         hand_back("a whole number is too large for compiled code")
-    return as_kind(kind_given(operator.lshift, number, places), shifted)
+    return as_kind(kind, shifted)
 
 
 @stands_for("rshift")
 def shifted_right(number: Any, places: Any) -> Any:
     if not 0 <= places < 64:
         raise ValueError
-    shifted = instruction("ashr", int(number), int(places))
-    return as_kind(kind_given(operator.rshift, number, places), shifted)
+    kind = kind_given(operator.rshift, number, places)
+    return as_kind(kind, instruction("ashr", int(as_kind(kind, number)), int(places)))
 
 
 def divide_wholes(one: Any, other: Any) -> tuple[int, int]:
@@ -119,9 +120,11 @@ def divide_floats(one: Any, other: Any) -> tuple[float, float]:
 
 
 @stands_for(divmod)
-def quotient_and_rest(one: Any, other: Any) -> Any:
-    if not (isinstance(one, NUMBERS) and isinstance(other, NUMBERS)):
+def quotient_and_rest(one: Any, other: Any, /) -> Any:
+    if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
         return one // other, one % other
+    if not (isinstance(one, NUMBERS) and isinstance(other, NUMBERS)):
+        refuse("`divmod` of other than numbers and arrays")
     return divided(kind_given(operator.mod, one, other), one, other)
 
 
@@ -140,7 +143,7 @@ def divided(kind: Any, one: Any, other: Any) -> Any:
 stands_for("floordiv")(lambda one, other: divmod(one, other)[0])
 stands_for("mod")(lambda one, other: divmod(one, other)[1])
 stands_for("matmul")(lambda one, other: hand_back("a rule raises an error"))
-stands_for(pow)(lambda base, exponent: base**exponent)
+stands_for(pow)(lambda base, exp: base**exp)
 
 
 def real_power(base: Any, exponent: Any) -> float:
@@ -163,7 +166,7 @@ def power(base: Any, exponent: Any) -> Any:
         return finite(real_power(float(base), float(exponent)))
     if kind is np.float32 or exponent < 0:
         return in_python(operator.pow, base, exponent)
-    result, factor, left = 1, int(base), int(exponent)
+    result, factor, left = 1, int(as_kind(kind, base)), int(as_kind(kind, exponent))
     while left:
         result, left = result * factor if left & 1 else result, left >> 1
         factor = factor * factor if left else 1
@@ -185,49 +188,58 @@ _NAMES = "sin cos tan asin acos atan atan2 sinh cosh tanh exp expm1 log1p log2 l
 for _name in _NAMES.split():
     stands_for(getattr(math, _name))(_of_c(_name))
 
-stands_for(math.pow)(lambda base, exponent: finite(real_power(float(base), float(exponent))))
-stands_for(math.fabs)(lambda x: instruction("llvm.fabs.f64", real_number(x)))
-stands_for(math.copysign)(lambda x, y: instruction("llvm.copysign.f64", float(x), float(y)))
-stands_for(math.isnan)(lambda x: real_number(x) != real_number(x))
-stands_for(math.isinf)(lambda x: math.fabs(x) == math.inf)
-stands_for(math.isfinite)(lambda x: math.fabs(x) < math.inf)
-stands_for(math.radians)(lambda angle: real_number(angle) * (math.pi / 180))
-stands_for(math.degrees)(lambda angle: real_number(angle) * (180 / math.pi))
-stands_for(math.floor)(lambda x: to_whole("llvm.floor.f64", x))
-stands_for(math.ceil)(lambda x: to_whole("llvm.ceil.f64", x))
-stands_for(math.trunc)(lambda x: int(x))
-stands_for(round)(lambda x: to_whole("llvm.rint.f64", x))
+stands_for(math.pow)(lambda x, y, /: finite(real_power(real_number(x), real_number(y))))
+stands_for(math.fabs)(lambda x, /: instruction("llvm.fabs.f64", real_number(x)))
+stands_for(math.copysign)(
+    lambda x, y, /: instruction("llvm.copysign.f64", real_number(x), real_number(y))
+)
+stands_for(math.isnan)(lambda x, /: real_number(x) != real_number(x))
+stands_for(math.isinf)(lambda x, /: math.fabs(x) == math.inf)
+stands_for(math.isfinite)(lambda x, /: math.fabs(x) < math.inf)
+stands_for(math.radians)(lambda angle, /: real_number(angle) * (math.pi / 180))
+stands_for(math.degrees)(lambda angle, /: real_number(angle) * (180 / math.pi))
+stands_for(math.floor)(lambda x, /: to_whole("llvm.floor.f64", x))
+stands_for(math.ceil)(lambda x, /: to_whole("llvm.ceil.f64", x))
+stands_for(math.trunc)(
+    lambda x, /: int(x) if isinstance(x, (int, float)) else in_python(math.trunc, x)
+)
+
+
+@stands_for(round)
+def rounded(number: Any) -> Any:
+    if not isinstance(number, (*WHOLE, *FRACTIONS)):
+        return in_python(round, number)
+    return int(number) if isinstance(number, WHOLE) else to_whole("llvm.rint.f64", number)
 
 
 def to_whole(rounding: str, number: Any) -> int:
     return (
-        int(number)
-        if isinstance(number, WHOLE)
-        else int(instruction(rounding, real_number(number)))
+        int(number) if isinstance(number, int) else int(instruction(rounding, real_number(number)))
     )
 
 
 @stands_for(math.sqrt)
-def square_root(number: Any) -> float:
+def square_root(number: Any, /) -> float:
     if number < 0:
         raise ValueError
     return instruction("llvm.sqrt.f64", real_number(number))
 
 
 @stands_for(math.log)
-def logarithm(number: Any, base: Any = None) -> float:
+def logarithm(number: Any, base: Any = NOT_GIVEN, /) -> float:
     natural = finite(c_math("log", number))
-    return natural if base is None else natural / logarithm(base)
+    return natural if base is NOT_GIVEN else natural / logarithm(base)
 
 
 @stands_for(math.isclose)
 def is_close(a: Any, b: Any, *, rel_tol: float = 1e-9, abs_tol: float = 0.0) -> bool:
     a, b = real_number(a), real_number(b)
+    rel_tol, abs_tol = real_number(rel_tol), real_number(abs_tol)
     if rel_tol < 0 or abs_tol < 0:
         raise ValueError
     gap = abs(a - b)
-    is_near = gap <= abs(rel_tol * a) or gap <= abs(rel_tol * b) or gap <= float(abs_tol)
-    return a == b or (gap < math.inf and bool(is_near))
+    is_near = gap <= abs(rel_tol * a) or gap <= abs(rel_tol * b) or gap <= abs_tol
+    return a == b or (gap < math.inf and is_near)
 
 
 def exact_sum(one: Any, other: Any) -> tuple[float, float]:
@@ -238,25 +250,40 @@ def exact_sum(one: Any, other: Any) -> tuple[float, float]:
 
 
 @stands_for(math.fsum)
-def accurate_sum(numbers: Any) -> float:
-    total = left_out = 0.0
-    for number in numbers:
+def accurate_sum(numbers: Any, /) -> float:
+    """The exact sum, rounded once. Where two floats cannot tell which way, Python is asked."""
+    listed = numbers if isinstance(numbers, list) else list(numbers)
+    total = left_out = lost = 0.0
+    for number in listed:
         total, error = exact_sum(total, real_number(number))
-        left_out += error
+        left_out, error = exact_sum(left_out, error)
+        lost += abs(error)
+    if lost and is_in_doubt(total, left_out, 2 * lost + abs(left_out) * 2.0**-51):
+        return finite(in_python(math.fsum, listed))
     return finite(total + left_out)
 
 
+def is_in_doubt(large: float, small: float, margin: float) -> bool:
+    """Whether so great an error in the small number could change the rounded sum."""
+    return large + (small + margin) != large + (small - margin)
+
+
 def length_of(coordinates: Any) -> float:
-    """The root of the sum of squares, rounded once, as Python's is nearly always."""
+    """The root of the sum of squares, rounded once, as Python's is unless that is a close call."""
     total = left_out = 0.0
+    is_zero = True
     for along in coordinates:
         square = along * along
         total, error = exact_sum(total, square)
         left_out += error + instruction("llvm.fma.f64", along, along, -square)
+        is_zero &= along == 0
     root = instruction("llvm.sqrt.f64", total)
-    if not 1e-280 < total < 1e280:
-        return 0.0 if total == 0 else hand_back("a length is too small or too large")
-    return root + (instruction("llvm.fma.f64", -root, root, total) + left_out) / (2 * root)
+    if not 1e-250 < total < 1e280:
+        return 0.0 if is_zero else hand_back("a length is too small or too large")
+    correction = (instruction("llvm.fma.f64", -root, root, total) + left_out) / (2 * root)
+    if is_in_doubt(root, correction, root * 2.0**-95):
+        hand_back("a length lies halfway between two floats")
+    return root + correction
 
 
 @stands_for(math.hypot)
@@ -265,7 +292,7 @@ def hypotenuse(*coordinates: Any) -> float:
 
 
 @stands_for(math.dist)
-def distance(one: Any, other: Any) -> float:
+def distance(one: Any, other: Any, /) -> float:
     return length_of(real_number(a) - real_number(b) for a, b in zip(one, other, strict=True))
 
 

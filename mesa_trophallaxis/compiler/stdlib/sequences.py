@@ -5,8 +5,11 @@ from collections.abc import Callable, Iterator
 from collections.abc import Sequence as AnySequence
 from typing import Any
 
-from ..codegen.operators import first_items, is_known, tuple_item, tuple_length
-from ..codegen.raw import hand_back, item_at, set_item_at, set_word, spend_fuel, word
+import numpy as np
+
+from ..codegen.operators import first_items, is_known, is_one_object, tuple_item, tuple_length
+from ..codegen.raw import hand_back, item_at, refuse, set_item_at, set_word, spend_fuel, word
+from ..inference.types import NOT_GIVEN
 from ..layout import LENGTH
 from ..registry import Struct, inline, methods_of, stands_for, takes_unions, unchecked
 from .list_memory import copied, empty, empty_like, filled, push, shift
@@ -39,12 +42,19 @@ def slice_range(part: Any, length: int) -> range:
 
 
 def is_equal(one: Any, other: Any) -> bool:
-    """As containers compare their items. They take NaN for equal to itself if it is one object."""
-    if one == other:
+    """As containers compare their items: an object is equal to itself, whatever `==` says."""
+    if is_one_object(one, other) or one == other:
         return True
-    if isinstance(one, float) and isinstance(other, float) and one != one and other != other:
-        hand_back("a container is searched for NaN")
+    if may_be_unequal_to_itself(one) and may_be_unequal_to_itself(other):
+        hand_back("a container is searched for NaN or for an array")
     return False
+
+
+def may_be_unequal_to_itself(item: Any) -> bool:
+    """Compiled code does not know whether two such items are one object."""
+    if isinstance(item, (float, np.floating)):
+        return bool(item != item)
+    return isinstance(item, np.ndarray) and not item == item  # noqa: SIM201
 
 
 def indices(items: Any) -> Any:
@@ -94,13 +104,13 @@ class Sequence:
     def __ge__(self: Any, other: Any) -> Any:
         return compare(operator.ge, self, other)
 
-    def index(self: Any, value: Any) -> int:
+    def index(self: Any, value: Any, /) -> int:
         for place in indices(self):
             if is_equal(self[place], value):
                 return place
         raise ValueError
 
-    def count(self: Any, value: Any) -> int:
+    def count(self: Any, value: Any, /) -> int:
         return sum(is_equal(item, value) for item in self)
 
     def __add__(self: Any, other: Any) -> Any:
@@ -146,16 +156,32 @@ class Range(Struct, Sequence):
             value += self.step
 
     def __getitem__(self: Any, index: Any) -> Any:
+        if isinstance(index, slice):
+            refuse("a slice of a range")
         return self.start + self.step * checked_index(index, len(self))
+
+    def __contains__(self: Any, value: Any) -> bool:
+        if not isinstance(value, (int, np.integer)):
+            return Sequence.__contains__(self, value)
+        steps, rest = divmod(int(value) - self.start, self.step)
+        return rest == 0 and 0 <= steps < len(self)
+
+    def __add__(self: Any, other: Any) -> Any:
+        return NotImplemented
+
+    __mul__ = __rmul__ = __lt__ = __le__ = __gt__ = __ge__ = __add__
 
 
 @stands_for(range)
-def new_range(first: Any, stop: Any = None, step: Any = 1) -> Any:
+def new_range(first: Any, stop: Any = NOT_GIVEN, step: Any = 1, /) -> Any:
+    if stop is NOT_GIVEN:
+        return Range(0, operator.index(first), 1)
+    stop, step = operator.index(stop), operator.index(step)
     if not step:
         raise ValueError
-    if stop is None:
-        return Range(0, operator.index(first), 1)
-    return Range(operator.index(first), operator.index(stop), operator.index(step))
+    if step != 1 and not (abs(stop) < 2**62 and abs(step) < 2**62):  # a loop would overflow
+        hand_back("a whole number is too large for compiled code")
+    return Range(operator.index(first), stop, step)
 
 
 @methods_of(tuple)
@@ -190,7 +216,10 @@ class List(Tuple):
             set_item_at(self, checked_index(index, len(self)), value)
         elif index.step is None:
             places = slice_range(index, len(self))
-            rest = list(value) + self[max(places.start, places.stop) :]
+            count, values = len(self), list(value)
+            if len(self) != count:
+                hand_back("a list changes while a slice of it is set")
+            rest = values + self[max(places.start, places.stop) :]
             shift(self, places.start, len(self))
             filled(self, rest)
         else:
@@ -202,7 +231,7 @@ class List(Tuple):
         else:
             self.pop(index)
 
-    def extend(self: Any, values: Any) -> None:
+    def extend(self: Any, values: Any, /) -> None:
         filled(self, list(values) if values is self else values)
 
     def __iadd__(self: Any, values: Any) -> Any:
@@ -213,20 +242,20 @@ class List(Tuple):
         self[:] = self * count
         return self
 
-    def insert(self: Any, index: Any, value: Any) -> None:
+    def insert(self: Any, index: Any, value: Any, /) -> None:
         place = clamped(index, len(self), 0, len(self))
         push(self, value)
         set_word(self, LENGTH, len(self) - 1)
         shift(self, place + 1, place)
         set_item_at(self, place, value)
 
-    def pop(self: Any, index: Any = -1) -> Any:
+    def pop(self: Any, index: Any = -1, /) -> Any:
         place = checked_index(index, len(self))
         item = item_at(self, place)
         shift(self, place, place + 1)
         return item
 
-    def remove(self: Any, value: Any) -> None:
+    def remove(self: Any, value: Any, /) -> None:
         self.pop(self.index(value))
 
     def clear(self: Any) -> None:
@@ -240,18 +269,24 @@ class List(Tuple):
             self[index], self[-1 - index] = self[-1 - index], self[index]
 
     def sort(self: Any, *, key: Any = None, reverse: bool = False) -> None:
-        self[:] = sorted(self, key=key, reverse=reverse)
+        """While Python sorts a list, it looks empty."""
+        items = self.copy()
+        self.clear()
+        items = sorted(items, key=key, reverse=reverse)
+        if self:
+            raise ValueError
+        filled(self, items)
 
 
 @stands_for(list)
 @inline
-def new_list(values: Any = ()) -> Any:
+def new_list(values: Any = (), /) -> Any:
     return copied(empty(list), values)
 
 
 @stands_for(tuple)
 @inline
-def new_tuple(values: Any = ()) -> Any:
+def new_tuple(values: Any = (), /) -> Any:
     if tuple_length(values) is not None:
         return (*values,)
     if hasattr(values, "ndim") and is_known(len(values)) and len(values) <= 8:
