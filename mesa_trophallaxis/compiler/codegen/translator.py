@@ -25,6 +25,7 @@ from ..inference.types import (
     UNSET,
     UNUSABLE,
     Const,
+    Local,
     Object,
     Record,
     Value,
@@ -290,6 +291,8 @@ class Translator:
                 self.code.assign(frame, STARTED, const(True))
                 frame.on_yield = turn
                 self.run_frame(frame)
+            case Local():
+                raise Refusal("a loop over what may be one of several iterators", "Make it a list")
             case _:
                 iterator = operators.call_method(self, iterable, "__iter__")
                 if isinstance(iterable.type, Object) and not isinstance(iterator.type, Generator):

@@ -1,4 +1,7 @@
-"""Python's lazy iterators, such as `zip`. A container may change while one is in use."""
+"""Python's lazy iterators, such as `zip`. A container may change while one is in use.
+
+Each takes unions, since the translator cannot join one generator for each member into one value.
+"""
 
 import itertools
 import operator
@@ -14,7 +17,7 @@ from ..frontend import simplify
 from ..inference.schema import AGENT_SETS
 from ..inference.types import NOT_GIVEN
 from ..layout import CHANGES
-from ..registry import Struct, inline, stands_for
+from ..registry import Struct, inline, stands_for, takes_unions
 from .hash_tables import places
 
 INDEXED = (list, tuple, range, str, np.ndarray)  # Python loops over these by their indices
@@ -78,6 +81,7 @@ def indexable(items: Any) -> Any:
     return Listed(items, changes_of(items), list(items))
 
 
+@takes_unions
 def each(items: Any) -> Iterator[Any]:
     yield from items
 
@@ -93,6 +97,7 @@ def first_of(generator: Any, default: Any = NOT_GIVEN, /) -> Any:
     return default
 
 
+@takes_unions
 def numbered(items: Any, index: int) -> Iterator[Any]:
     for item in items:
         yield index, item
@@ -103,6 +108,7 @@ def is_past(items: Any, index: Any) -> bool:
     return index >= len(items)
 
 
+@takes_unions
 def side_by_side(first: Any, others: Any, strict: bool) -> Iterator[Any]:
     index = 0
     for item in first:
@@ -118,6 +124,7 @@ def side_by_side(first: Any, others: Any, strict: bool) -> Iterator[Any]:
 
 @stands_for(zip)
 @inline
+@takes_unions
 def zipped(first: Any, /, *others: Any, strict: bool = False) -> Iterator[Any]:
     if len(others) == 1 and isinstance(first, INDEXED) and isinstance(others[0], AGENT_SETS):
         # The agents lead, since their own loop knows what to do after a birth or a death.
@@ -125,6 +132,7 @@ def zipped(first: Any, /, *others: Any, strict: bool = False) -> Iterator[Any]:
     return side_by_side(begun(first), map_tuple(indexable, others), strict)
 
 
+@takes_unions
 def from_the_end(items: Any, count: int) -> Iterator[Any]:
     for index in range(count - 1, -1, -1):
         if index >= len(items):
@@ -135,6 +143,7 @@ def from_the_end(items: Any, count: int) -> Iterator[Any]:
 
 @stands_for(reversed)
 @inline
+@takes_unions
 def backwards(items: Any, /) -> Any:
     items = indexable(items)
     return from_the_end(items, len(items))
@@ -142,28 +151,33 @@ def backwards(items: Any, /) -> Any:
 
 @stands_for(iter)
 @inline
+@takes_unions
 def iterator_over(items: Any, /) -> Iterator[Any]:
     return each(begun(items))
 
 
 @stands_for(enumerate)
 @inline
+@takes_unions
 def enumerated(iterable: Any, start: Any = 0) -> Iterator[Any]:
     return numbered(begun(iterable), operator.index(start))
 
 
 @stands_for(map)
 @inline
+@takes_unions
 def mapped(function: Callable[..., Any], items: Any, /) -> Iterator[Any]:
     return (function(item) for item in items)
 
 
 @stands_for(filter)
 @inline
+@takes_unions
 def filtered(function: Any, items: Any, /) -> Iterator[Any]:
     return (item for item in items if (item if function is None else function(item)))
 
 
+@takes_unions
 def running_totals(items: Any) -> Iterator[Any]:
     so_far = NOT_GIVEN
     for item in items:
@@ -173,17 +187,20 @@ def running_totals(items: Any) -> Iterator[Any]:
 
 @stands_for(itertools.accumulate)
 @inline
+@takes_unions
 def accumulated(iterable: Any) -> Iterator[Any]:
     return running_totals(begun(iterable))
 
 
 @stands_for(itertools.repeat)
 @inline
+@takes_unions
 def repeated(item: Any, /, times: int) -> Iterator[Any]:
     return (item for _ in range(times))
 
 
 @stands_for(itertools.chain)
+@takes_unions
 def chained(*iterables: Iterable[Any]) -> Iterator[Any]:
     for items in iterables:
         yield from items
@@ -191,6 +208,7 @@ def chained(*iterables: Iterable[Any]) -> Iterator[Any]:
 
 @stands_for(itertools.product)
 @inline
+@takes_unions
 def pairs_of(first: Any, second: Any, /) -> Iterator[Any]:
     first, second = list(first), list(second)
     return ((one, other) for one in first for other in second)
@@ -198,6 +216,7 @@ def pairs_of(first: Any, second: Any, /) -> Iterator[Any]:
 
 @stands_for(itertools.combinations)
 @inline
+@takes_unions
 def combinations(iterable: Any, r: int) -> Iterator[Any]:
     if operator.index(r) != 2:
         hand_back("combinations of other than two are wanted")
