@@ -84,6 +84,8 @@ LEFT = [
     (Case("return math.hypot(a, a)", (("1e-200", "None"),)), "too small"),
     (Case("return (lambda **named: 'x' in named)(x=1)"), "other than as `**named`"),
     (Case("return a == (0, 0)", (("Loose(1, 2)", "None"),)), "the class Loose"),
+    (Case("return a == b", (("np.int64(1)", "deque([1, 2])"),)), "NumPy's numbers and a deque"),
+    (Case("return a * b", (("np.uint8(200)", "Level.HIGH"),)), "NumPy's numbers and a Level"),
     (Case("Slim().y = 1"), "raises an error"),
 ]
 ANTS = "ants = self.model.ants\n"

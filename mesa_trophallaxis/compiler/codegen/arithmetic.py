@@ -23,6 +23,7 @@ from ..inference.types import (
     general,
     join,
 )
+from ..refusal import Refusal
 from ..registry import primitive
 from .builder import TOO_LARGE, double
 
@@ -95,6 +96,8 @@ def is_nonzero(t: Translator, value: Value) -> str:
 def cast(t: Translator, value: Value, kind: type) -> Value:
     """`kind(value)`. A value that does not fit is left to Python, which raises or wraps around."""
     code = t.code
+    if not is_number(value) and isinstance(getattr(value.type, "value", None), int | float):
+        raise Refusal("using a member of an enum as a mere number", "Use its `value`")
     if not is_number(value):
         code.hand_back()
     if general(value.type) == Number(frozenset({kind})):

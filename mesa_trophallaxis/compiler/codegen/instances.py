@@ -122,7 +122,7 @@ def compared_fields(t: Translator, instance: Value) -> Value:
 def hashed_fields(t: Translator, instance: Value) -> Value:
     """The tuple by which a frozen dataclass is hashed. Any other object's hash might change."""
     if not isinstance(instance.type, Object):
-        raise Refusal(f"using a {attributes.python_class(instance.type).__name__} as a key")
+        raise Refusal(f"a key of the class {attributes.python_class(instance.type).__name__}")
     return _fields_used_by(t, instance, "__hash__")
 
 

@@ -16,6 +16,7 @@ import numpy as np
 from ..frontend import simplify
 from ..inference.frames import Generator
 from ..inference.types import (
+    COMMON_KINDS,
     INT,
     MISSING,
     NONE,
@@ -117,6 +118,8 @@ def _binary(name: str, t: Translator, one: Value, other: Value, in_place: bool =
     if isinstance(one.type, Const) and isinstance(other.type, Const):
         return callbacks.fold(t, op, one, other)
     _refuse_unusual(name, one, other)
+    _refuse_beside_numpy(name, one, other)
+    _refuse_beside_numpy(name, other, one)
     one, other = _plain(one), _plain(other)
     if is_number(one) and is_number(other):
         if op in ARITHMETIC or op in BITWISE or op in COMPARISONS:
@@ -184,6 +187,20 @@ def _refuse_unusual(name: str, one: Value, other: Value) -> None:
             is_inherited = getattr(left, f"__{turned}__", None) is getattr(right, f"__{turned}__")
             if not is_inherited or turned == "eq":
                 raise Refusal(f"this operator between a {left.__name__} and its subclass")
+
+
+def _refuse_beside_numpy(name: str, number: Value, other: Value) -> None:
+    """NumPy's numbers make an array of any sequence, and an int64 of an IntEnum's member."""
+    kinds = set(arithmetic.kinds_of(number)) if is_number(number) else set()
+    if kinds <= {bool, int, float} or is_tuple(other) or is_array(other) or is_text(other):
+        return
+    cls = attributes.python_class(other.type)
+    if issubclass(cls, Enum) and issubclass(cls, int | float):
+        is_unusual = name not in REFLECTED and not kinds <= set(COMMON_KINDS)
+    else:
+        is_unusual = hasattr(cls, "__len__") and hasattr(cls, "__getitem__") and cls is not list
+    if is_unusual:
+        raise Refusal(f"an operator between one of NumPy's numbers and a {cls.__name__}")
 
 
 def _is_for_numpy(one: Value, other: Value) -> bool:
@@ -280,6 +297,8 @@ def _special(op: Any, name: str, t: Translator, holder: Value, *given: Value) ->
     def on(each: Value) -> Value:
         if is_text(each) or isinstance(getattr(each.type, "value", None), EnumType):
             return callbacks.call_python(t, op, [each, *given], {})
+        if op is operator.contains and isinstance(each.type, Generator):
+            raise Refusal("`in` before a generator", "Use any()")
         if is_tuple(each) and (known := _of_known_tuple(op, each, *given)):
             return known
         result = call_method(t, each, name, *given)

@@ -261,7 +261,8 @@ def record_items(value: Any) -> tuple[Any, ...] | None:
     if type(value) is MethodType:
         return value.__func__, value.__self__
     is_short = type(value) is tuple and len(value) <= SHORT_TUPLE
-    is_named = is_named_tuple(type(value)) and not getattr(value, "__dict__", None)
+    cls: Any = type(value)
+    is_named = is_named_tuple(cls) and not getattr(value, "__dict__", None)
     return value if is_short or is_named else None
 
 
