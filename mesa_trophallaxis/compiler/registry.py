@@ -124,6 +124,13 @@ class Super(Struct):
     receiver: Any
 
 
+class SetReference(Struct):
+    """A set of any type, among the arguments of another set's change."""
+
+    tag: Any  # of its type
+    address: Any
+
+
 class Keywords(tuple[Any, ...]):
     """What `**kwargs` holds. Its items are pairs of a name and a value."""
 

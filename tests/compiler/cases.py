@@ -28,6 +28,7 @@ import mesa
 State = enum.Enum("State", "IDLE BUSY")
 Level = enum.IntEnum("Level", "LOW HIGH")
 Rights = enum.IntFlag("Rights", "EAT GIVE")
+EVEN = {0, 8, 16, 32}
 Pair = namedtuple("Pair", "x y")
 
 class Step(typing.NamedTuple):

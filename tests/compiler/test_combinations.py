@@ -34,6 +34,24 @@ EXACT = {
         "return sorted(a), min(a), heapq.nlargest(1, a)",
         (("{(2, 'b'), (1, 'c'), (2, 'a')}", "None"),),
     ),
+    "a global set is an operand like any other": Case("a |= EVEN\na |= b\nreturn a | EVEN", SETS),
+    "sets are in Python's order after many changes at random": Case(
+        """
+        for _ in range(600):
+            key = self.random.randrange(300) * 4
+            match self.random.randrange(30):
+                case 0: a, b = b, a - b
+                case 1: a &= b | {key}
+                case 2: b = a.intersection(range(0, 999, 8)).union([key])
+                case 3: a -= b & a
+                case 4: b |= a.difference((key, 8))
+                case 5 | 6 | 7: a.discard(min(a, default=0))
+                case _: a.add(key)
+            self.seen.append(a)
+        return a, b
+        """,
+        SETS,
+    ),
     "a long chain of sets comes back": Case(
         "for k in range(3000):\n a = a | {k % 7 * 8}\nreturn a", SETS[:1]
     ),

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import numbers
 import operator
 from collections.abc import Iterator
 from enum import Enum, EnumType
 from functools import partial
-from itertools import product
-from types import CodeType, FunctionType
+from types import CodeType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,7 +14,6 @@ import numpy as np
 from ..frontend import simplify
 from ..inference.frames import Generator
 from ..inference.types import (
-    COMMON_KINDS,
     INT,
     MISSING,
     NONE,
@@ -39,26 +36,23 @@ from ..refusal import Refusal
 from ..registry import Primitive, Slice, Super, primitive, stand_in_for, stands_for, union_primitive
 from . import arithmetic, attributes, callbacks, instances
 from .arithmetic import ARITHMETIC, BITWISE, COMPARISONS, from_test, is_number
+from .operands import (
+    REFLECTED,
+    classes_of,
+    has_own,
+    is_array,
+    is_text,
+    is_tuple,
+    reflected_name,
+    refuse_beside_numpy,
+    refuse_unusual,
+)
 
 if TYPE_CHECKING:
     from .translator import Translator
 
-REFLECTED = {"lt": "gt", "gt": "lt", "le": "ge", "ge": "le", "eq": "eq", "ne": "ne"}
 BINARY = "add sub mul truediv floordiv mod pow matmul and or xor lshift rshift".split()  # noqa: SIM905
 ABSENT = const(MISSING)
-
-
-def is_array(value: Value) -> bool:
-    return isinstance(value.type, Record) and hasattr(value.type.cls, "ndim")
-
-
-def is_tuple(value: Value) -> bool:
-    """Whether it is a tuple of known length."""
-    return isinstance(value.type, Record) and issubclass(value.type.cls, tuple)
-
-
-def is_text(value: Value) -> bool:
-    return general(value.type) == TEXT
 
 
 def try_method(t: Translator, value: Value, name: str, given: Any, otherwise: Any) -> Value:
@@ -117,9 +111,9 @@ def _binary(name: str, t: Translator, one: Value, other: Value, in_place: bool =
     op = getattr(operator, f"__{name}__")
     if isinstance(one.type, Const) and isinstance(other.type, Const):
         return callbacks.fold(t, op, one, other)
-    _refuse_unusual(name, one, other)
-    _refuse_beside_numpy(name, one, other)
-    _refuse_beside_numpy(name, other, one)
+    refuse_unusual(name, one, other)
+    refuse_beside_numpy(name, one, other)
+    refuse_beside_numpy(name, other, one)
     one, other = _plain(one), _plain(other)
     if is_number(one) and is_number(other):
         if op in ARITHMETIC or op in BITWISE or op in COMPARISONS:
@@ -128,7 +122,7 @@ def _binary(name: str, t: Translator, one: Value, other: Value, in_place: bool =
     if is_text(one) and is_text(other) and name in ("eq", "ne"):
         texts = (Value(INT, t.code.convert(each, TEXT).slots) for each in (one, other))
         return arithmetic.binary(t, op, *texts)
-    is_own = is_tuple(one) and _has_own(one.type.cls, name, *[f"i{name}"] * in_place)
+    is_own = is_tuple(one) and has_own(one.type.cls, name, *[f"i{name}"] * in_place)
     if not is_own and (_is_for_numpy(one, other) or _is_for_numpy(other, one)):
         how = "update" if in_place and is_array(one) else "combine"
         return t.call(stand_in_for(how), const(op), one, other)
@@ -143,64 +137,11 @@ def _binary(name: str, t: Translator, one: Value, other: Value, in_place: bool =
     if name == "ne":
         return from_test(t, negated(t, truth(t, _binary("eq", t, one, other))))
     last = (lambda: is_same(t, one, other)) if name == "eq" else t.code.hand_back
-    reflected = attempt(other, f"__{_reflected(name)}__", one, last)
-    if name not in REFLECTED and set(_classes(one)) & set(_classes(other)):
+    reflected = attempt(other, f"__{reflected_name(name)}__", one, last)
+    if name not in REFLECTED and set(classes_of(one)) & set(classes_of(other)):
         reflected = last  # Python does not turn two of one class around
     direct = attempt(one, f"__{name}__", other, reflected)
     return (attempt(one, f"__i{name}__", other, direct) if in_place else direct)()
-
-
-def _reflected(name: str) -> str:
-    return REFLECTED.get(name, f"r{name}")
-
-
-def _classes(value: Value) -> list[type]:
-    """Those that it may have, if users can give them operators."""
-    match value.type:
-        case Object(classes):
-            return sorted(classes, key=lambda cls: cls.__name__)
-        case Const(known) if not is_number(value) and not is_text(value):
-            return [type(known)]
-    return [value.type.cls] if is_tuple(value) else []
-
-
-def _has_own(cls: type, *names: str) -> bool:
-    """Whether any of these operators is written in Python, and not by `dataclass`."""
-    members = (getattr(cls, f"__{name}__", None) for name in names)
-    return any(isinstance(m, FunctionType) and not instances.is_generated(m) for m in members)
-
-
-def _refuse_unusual(name: str, one: Value, other: Value) -> None:
-    """Operands for which Python would choose another method than `_binary` does."""
-    for value, method in ((one, name), (other, _reflected(name))):
-        for cls in _classes(value):
-            is_known = isinstance(value.type, Const)
-            is_foreign = issubclass(cls, numbers.Number) and not issubclass(cls, Enum)
-            if is_known and is_foreign:
-                raise Refusal(f"computing with a {cls.__name__}")
-            names = [method, "eq"] if is_known and name == "ne" else [method]
-            if (is_known or name == "ne") and _has_own(cls, *names):
-                raise Refusal(f"this operator of {cls.__name__}")
-    turned = "eq" if name == "ne" else _reflected(name)
-    for left, right in product(_classes(one), _classes(other)):
-        if right is not left and issubclass(right, left) and _has_own(right, turned):
-            is_inherited = getattr(left, f"__{turned}__", None) is getattr(right, f"__{turned}__")
-            if not is_inherited or turned == "eq":
-                raise Refusal(f"this operator between a {left.__name__} and its subclass")
-
-
-def _refuse_beside_numpy(name: str, number: Value, other: Value) -> None:
-    """NumPy's numbers make an array of any sequence, and an int64 of an IntEnum's member."""
-    kinds = set(arithmetic.kinds_of(number)) if is_number(number) else set()
-    if kinds <= {bool, int, float} or is_tuple(other) or is_array(other) or is_text(other):
-        return
-    cls = attributes.python_class(other.type)
-    if issubclass(cls, Enum) and issubclass(cls, int | float):
-        is_unusual = name not in REFLECTED and not kinds <= set(COMMON_KINDS)
-    else:
-        is_unusual = hasattr(cls, "__len__") and hasattr(cls, "__getitem__") and cls is not list
-    if is_unusual:
-        raise Refusal(f"an operator between one of NumPy's numbers and a {cls.__name__}")
 
 
 def _is_for_numpy(one: Value, other: Value) -> bool:

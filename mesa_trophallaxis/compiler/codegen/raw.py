@@ -21,7 +21,7 @@ from ..inference.types import (
 )
 from ..layout import ITEMS, LIST_WORDS, OUT_OF_MEMORY, POLL, Register
 from ..refusal import Refusal
-from ..registry import primitive, stands_for, union_primitive
+from ..registry import SetReference, primitive, stands_for, union_primitive
 
 if TYPE_CHECKING:
     from .translator import Translator
@@ -218,6 +218,12 @@ def list_in(t: Translator, container: Value, index: Value) -> Value:
     number = index.type.value
     address = t.code.get(f"add i64 {container.slot}, {8 * LIST_WORDS * number}")
     return Value(Container(list, (container.type.cells[number],)), (address,))
+
+
+@primitive
+def set_reference(t: Translator, members: Value) -> Value:
+    """Sets that are held side by side in this form keep their own types."""
+    return record(SetReference, [const(t.schema.tag(members.type)), Value(ADDRESS, members.slots)])
 
 
 @primitive

@@ -4,7 +4,7 @@ import ctypes
 import random
 from array import array
 from collections import defaultdict, deque
-from functools import partial
+from functools import cached_property, partial
 from itertools import compress
 from types import MethodType
 from typing import Any
@@ -27,7 +27,7 @@ from ..inference.types import (
     Union,
 )
 from ..program import Slot
-from ..registry import BoundMethod
+from ..registry import BoundMethod, SetReference
 from .loading import Loader
 from .memory import Column, floats_of
 
@@ -39,6 +39,11 @@ class Reader:
         self.loader, self.memory, self.program = loader, loader.memory, loader.program
         self.made: dict[Any, Any] = {}  # by address
         self.buffers: dict[int, np.ndarray] = {}  # by header
+
+    @cached_property
+    def tagged(self) -> list[Any]:
+        """What each tag stands for."""
+        return list(self.program.schema.tags)
 
     def decode(self, columns: list[Column], type_: Any, count: int) -> list[Any]:
         """`count` values, from a column for each of their slots."""
@@ -92,6 +97,9 @@ class Reader:
             )
         if cls is BoundMethod:
             return MethodType(*items)
+        if cls is SetReference:
+            tag, address = items
+            return self.containers([address], self.tagged[tag])[0]
         if issubclass(cls, tuple):
             return tuple.__new__(cls, items)
         return cls.python_class(*items)  # a range or a slice
@@ -224,7 +232,7 @@ class Storer(Reader):
         super().__init__(loader)
         self.made = loader.originals | loader.buffers.arrays
         self.waiting: list[list[int]] = []  # new objects, whose attributes are not yet set
-        self.waiting_sets: list[tuple[list[int], Container]] = []
+        self.waiting_sets: dict[Container, list[int]] = defaultdict(list)
 
     def store_run(self) -> None:
         loader, run = self.loader, self.loader.run
@@ -261,7 +269,7 @@ class Storer(Reader):
 
     def fill_sets(self, addresses: list[int], type_: Container) -> None:
         """Later, when the changes of all sets are known."""
-        self.waiting_sets.append((addresses, type_))
+        self.waiting_sets[type_] += addresses
 
     def finish(self) -> None:
         changes = {}  # of all sets, by their numbers
@@ -270,7 +278,7 @@ class Storer(Reader):
                 for cls, addresses in self.class_at(self.waiting.pop()).items():
                     self.set_attributes(addresses, cls)
                 continue
-            addresses, type_ = self.waiting_sets.pop()
+            type_, addresses = self.waiting_sets.popitem()
             for address, own in zip(addresses, self.items(addresses, type_, 1), strict=True):
                 for number, change, arguments in own:
                     changes[number] = partial(change, self.made[address], *arguments)

@@ -131,7 +131,9 @@ def quotient_and_rest(one: Any, other: Any, /) -> Any:
 def divided(kind: Any, one: Any, other: Any) -> Any:
     if not other and kind is np.float64:
         return np.float64(one) / other, np.float64(math.nan)
-    if not other or kind is np.float32:
+    if kind is np.float32:
+        hand_back("a float32 is divided with `//` or `%`")
+    if not other:
         raise ZeroDivisionError
     if kind is float or kind is np.float64:
         quotient, rest = divide_floats(float(one), float(other))

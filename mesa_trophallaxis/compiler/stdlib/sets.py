@@ -2,14 +2,17 @@
 
 from typing import Any
 
-from ..codegen.raw import list_in, new_container, refuse, this_run
+from ..codegen.raw import list_in, map_tuple, new_container, refuse, set_reference, this_run
+from ..inference.schema import SETS
 from ..layout import DICT_WORDS
 from ..registry import inline, methods_of, stands_for, takes_unions
 from ..set_changes import add_keys_of_dict, fill_with_difference, fill_with_intersection
 from .hash_tables import Keyed, add_key, keys_of, place_of, remove_all, remove_key
 from .list_memory import push
 
-SETS = (set, frozenset)
+
+def as_argument(value: Any) -> Any:
+    return set_reference(value) if isinstance(value, SETS) else value
 
 
 @takes_unions
@@ -17,7 +20,7 @@ def note_change(members: Any, change: Any, *arguments: Any) -> None:
     """Changes are numbered, since one set's order may depend on another's at that time."""
     run = this_run()
     run.set_changes += 1
-    push(list_in(members, 1), (run.set_changes, change, arguments))
+    push(list_in(members, 1), (run.set_changes, change, map_tuple(as_argument, arguments)))
 
 
 @inline
