@@ -104,6 +104,8 @@ LEFT = [
     (Case("return a == (0, 0)", (("Loose(1, 2)", "None"),)), "the class Loose"),
     (Case("return a == b", (("np.int64(1)", "deque([1, 2])"),)), "NumPy's numbers and a deque"),
     (Case("return a * b", (("np.uint8(200)", "Level.HIGH"),)), "NumPy's numbers and a Level"),
+    (Case("return (1, 2)[0.5:]"), "raises an error"),
+    (Case("return (1, 2)[::0]"), "raises an error"),
     (Case("Slim().y = 1"), "raises an error"),
 ]
 ANTS = "ants = self.model.ants\n"
