@@ -255,7 +255,7 @@ def _of_known_tuple(op: Any, items: Value, index: Value = NONE, *_: Value) -> Va
     if op is not operator.getitem or index.slots:
         return None
     if getattr(index.type, "cls", None) is Slice:
-        ends = [getattr(end, "value", MISSING) for end in index.type.items]
+        ends: list[Any] = [getattr(end, "value", MISSING) for end in index.type.items]
         is_valid = all(end is None or isinstance(end, int | np.integer) for end in ends)
         return record(tuple, items.items[slice(*ends)]) if is_valid and ends[2] != 0 else None
     place, count = getattr(index.type, "value", None), len(items.items)
