@@ -30,6 +30,7 @@ class Domain:
     )
     fixed_on_agents: tuple[str, ...] = ("__eq__", "__hash__", "position", "unique_id")
     fixed_on_model: tuple[str, ...] = ("register_agent", "deregister_agent", "agents")
+    fixed_on_space: tuple[str, ...] = ("in_bounds", "calculate_distances", "get_agents_in_radius")
     # What to call with an agent, once her attribute of this name has been set.
     after_setting: Mapping[str, Any] = MappingProxyType({})
     # Attributes that hold nothing of a model's state, and that the check need not look into.

@@ -34,9 +34,14 @@ LIMITS = (OUT_OF_MEMORY, TOO_MANY_ITEMS)
 
 # An object: its class's tag, its row in the space if it is an agent, and then its attributes.
 CLASS_TAG, ROW, OBJECT_HEADER = range(3)
+DEAD = -1  # the row of an agent that is in no space, once it has been removed
 
 # A list, a deque or a long tuple. CHANGES counts those that a loop over a deque would notice.
 LENGTH, CAPACITY, ITEMS, MAXLEN, CHANGES, LIST_WORDS = range(6)
+
+# A set of agents is a list. In place of MAXLEN, it says what may change it behind the rules' back.
+DOUBT = MAXLEN
+NO_DOUBT, HOLDS_DEAD, OF_ONE_TYPE = range(3)
 
 # A dict or a set: a list of keys, a list of a dict's values or a set's changes, and a hash table,
 # made when first needed. The keys have GAPS where some were removed, and MARKS has a 1 for each.

@@ -134,6 +134,7 @@ def _check(t: Translator) -> None:
         if ("set", name) in t.schema.own_uses:
             raise Refusal(f"setting `{name}` within a tick")
     classes = [(cls, t.domain.fixed_on_agents) for cls in t.schema.classes_of(mesa.Agent)]
+    classes.append((type(t.run.space), t.domain.fixed_on_space))
     for cls, names in (*classes, (type(t.run.model), t.domain.fixed_on_model)):
         for name in names:
             if _is_redefined(t, cls, name):

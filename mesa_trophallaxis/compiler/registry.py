@@ -102,7 +102,7 @@ class Struct:
 
     python_class: ClassVar[type] = object
     is_named_by_first: ClassVar[bool] = False  # whether another first item makes another type
-    is_temporary: ClassVar[bool] = False  # whether there is no way to give it to Python
+    cannot_be_kept: ClassVar[str] = ""  # what it is, if it could not be given back to Python
     _fields: ClassVar[tuple[str, ...]] = ()
 
     if TYPE_CHECKING:

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..inference.types import DOUBLE, FLOATS, KINDS, NONE, WORD, Value, const
+from ..inference.types import DOUBLE, FLOATS, KINDS, NONE, WORD, Const, Value, const
+from ..refusal import Refusal
 from ..registry import primitive, stand_in_for
 from . import arithmetic, callbacks, raw
 from .arithmetic import cast, kinds_of, number
@@ -68,6 +69,8 @@ def c_random(t: Translator, name: Value, kind: Value, generator: Value, *values:
 def has_loops(ufunc: np.ufunc, arguments: list[Value]) -> bool:
     """Whether this is a call of a function that NumPy applies number by number."""
     is_simple = ufunc.nout == 1 and ufunc.nin == len(arguments) and not ufunc.signature
+    if ufunc in (np.fmin, np.fmax):  # their choice between 0.0 and -0.0 varies along an array
+        return False
     return is_simple and callbacks.is_pure(ufunc) and not stand_in_for(ufunc)
 
 
@@ -119,14 +122,16 @@ def _signature(kinds: tuple[type, ...]) -> str:
 
 
 @primitive
-def apply_ufunc(t: Translator, function: Value, *values: Value) -> Value:
-    """A ufunc of numbers."""
+def apply_ufunc(t: Translator, function: Value, are_arrays: Value, *values: Value) -> Value:
+    """A ufunc of numbers. A loop may round otherwise for one that comes from an array."""
     ufunc = function.type.value
     if not all(map(arithmetic.is_number, values)):
         return callbacks.call_python(t, ufunc, list(values), {})
     options = {_loop_kinds(ufunc, *each) for each in product(*map(kinds_of, values))}
     if len(options) > 1:
-        return arithmetic.by_kind(t, list(values), lambda *x: apply_ufunc.write(t, function, *x))
+        return arithmetic.by_kind(
+            t, list(values), lambda *x: apply_ufunc.write(t, function, are_arrays, *x)
+        )
     kinds = options.pop()
     if kinds is None or (ufunc is np.power and kinds[-1] not in FLOATS):  # that one may raise
         return callbacks.call_python(t, ufunc, list(values), {})
@@ -134,7 +139,8 @@ def apply_ufunc(t: Translator, function: Value, *values: Value) -> Value:
     addresses = [t.code.get(f"add i64 {start}, {32 * index}") for index in range(len(kinds))]
     for value, kind, address in zip(values, kinds, addresses, strict=False):
         set_element.write(t, const(kind), number(int, address), value)
-    steps = [str(np.dtype(kind).itemsize) for kind in kinds]
+    moves = [*(each.type.value for each in are_arrays.items), True]
+    steps = [str(np.dtype(kind).itemsize * it) for kind, it in zip(kinds, moves, strict=True)]
     _run_loop(t, ufunc, _signature(kinds), addresses, ["1"], steps)
     return element.write(t, const(kinds[-1]), number(int, addresses[-1]))
 
@@ -174,6 +180,26 @@ def known(t: Translator, function: Value, *arguments: Value) -> Value:
 
 
 @primitive
+def is_number(t: Translator, value: Value) -> Value:
+    """Unlike `isinstance`, this leaves out subclasses, such as the members of an IntEnum."""
+    return const(arithmetic.is_number(value))
+
+
+@primitive
+def kind_named(t: Translator, dtype: Value) -> Value:
+    """The class of numbers that a `dtype` argument names."""
+    if not isinstance(dtype.type, Const):
+        raise Refusal("a dtype that is not written out")
+    try:
+        named = np.dtype(dtype.type.value)
+    except (TypeError, ValueError):
+        t.code.hand_back()
+    if named.type not in KINDS or not named.isnative:
+        raise Refusal(f"an array of the type {named}")
+    return const(named.type)
+
+
+@primitive
 def array_kind(t: Translator, function: Value, *operands: Value) -> Value:
     """The class of the numbers that NumPy gives for these arrays and numbers. None if unknown."""
 
@@ -186,7 +212,7 @@ def array_kind(t: Translator, function: Value, *operands: Value) -> Value:
         try:
             with np.errstate(all="ignore"):
                 kind = np.asarray(function.type.value(*given)).dtype.type
-        except TypeError:
+        except (TypeError, ValueError):
             return None
         return kind if kind in KINDS else None
 

@@ -37,7 +37,7 @@ from ..inference.types import (
 )
 from ..layout import Register
 from ..refusal import Refusal
-from ..registry import Slice, primitive
+from ..registry import Slice, primitive, stand_in_for
 from . import raw
 from .module import Callback
 
@@ -52,7 +52,9 @@ PURE = re.compile(
 )
 IMPURE = re.compile(
     r".*\.((gen)?from(file|txt|regex|buffer)|load\w*|save\w*|tofile|dump|\w*memmap|set\w*|errstate"
-    r"|printoptions|info|resize|spawn|vectorize|frompyfunc)$"
+    r"|printoptions|info|resize|spawn|vectorize|frompyfunc|as_strided|__setstate__"
+    r"|get(err\w*|bufsize|_printoptions)|show_\w+|test)$"
+    r"|scipy\.linalg\.interpolative"
 )
 MOST_EXAMPLES = 32  # combinations of types
 _make_tuple: Any = tuple.__new__
@@ -91,6 +93,11 @@ def call_python(
     results = _trials(t, function, types, list(keywords))
     if not results:
         t.code.hand_back()  # the arguments are of the wrong types
+    name = getattr(function, "__name__", "this function")
+    if flaw := next(filter(None, map(_flaw_of, results)), None):
+        raise Refusal(f"calling {name}, which gives {flaw},")
+    if name == "at" and arguments:  # of a ufunc
+        t.call(stand_in_for("change in Python"), arguments[0])
     if not any(value.type.slots for value in values) and _is_unchanging(results[0]):
         return t.constant(results[0])
     for value in values:
@@ -99,9 +106,17 @@ def call_python(
     site = t.site, function
     result = join_all(_with_any_shape(t.schema.type_of(each, site)) for each in results)
     if result.includes(Opaque) or result.includes(Object):
-        name = getattr(function, "__name__", "this function")
         raise Refusal(f"calling {name}, which gives a {type(results[0]).__name__},")
     return _ask(t, values, Callback(function, types, tuple(keywords), result, is_kept=False))
+
+
+def _flaw_of(result: Any) -> str | None:
+    """What compiled code would lose of a result."""
+    if isinstance(result, list | tuple):
+        return next(filter(None, map(_flaw_of, result)), None)
+    if isinstance(result, np.ndarray) and not result.flags.writeable:
+        return "a read-only array"
+    return "one of NumPy's strings" if isinstance(result, np.str_) else None
 
 
 def _ask(t: Translator, values: Sequence[Value], callback: Callback) -> Value:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import Enum, EnumType
 from functools import partial
 from types import CodeType
@@ -122,8 +122,12 @@ def _binary(name: str, t: Translator, one: Value, other: Value, in_place: bool =
     if is_text(one) and is_text(other) and name in ("eq", "ne"):
         texts = (Value(INT, t.code.convert(each, TEXT).slots) for each in (one, other))
         return arithmetic.binary(t, op, *texts)
+    if any(is_number(each) and len(arithmetic.kinds_of(each)) > 1 for each in (one, other)) and (
+        _is_sequence(one) or _is_sequence(other)
+    ):
+        return arithmetic.by_kind(t, [one, other], partial(_binary, name, t, in_place=in_place))
     is_own = is_tuple(one) and has_own(one.type.cls, name, *[f"i{name}"] * in_place)
-    if not is_own and (_is_for_numpy(one, other) or _is_for_numpy(other, one)):
+    if not is_own and (_is_for_numpy(name, one, other) or _is_for_numpy(name, other, one)):
         how = "update" if in_place and is_array(one) else "combine"
         return t.call(stand_in_for(how), const(op), one, other)
     if (is_text(one) or is_text(other)) and not is_own and name not in ("eq", "ne"):
@@ -144,11 +148,15 @@ def _binary(name: str, t: Translator, one: Value, other: Value, in_place: bool =
     return (attempt(one, f"__i{name}__", other, direct) if in_place else direct)()
 
 
-def _is_for_numpy(one: Value, other: Value) -> bool:
-    """An array takes over from any other operand, and NumPy's numbers from a list or a tuple."""
-    is_sequence = getattr(other.type, "cls", None) is list or is_tuple(other)
-    if is_number(one) and is_sequence:
-        return any(issubclass(kind, np.generic) for kind in arithmetic.kinds_of(one))
+def _is_sequence(value: Value) -> bool:
+    is_held = isinstance(value.type, Container | Record)
+    return is_held and issubclass(attributes.python_class(value.type), Sequence)
+
+
+def _is_for_numpy(name: str, one: Value, other: Value) -> bool:
+    """An array takes over from any operand. NumPy's numbers do from a sequence, except in `*`."""
+    if is_number(one) and _is_sequence(other):
+        return name != "mul" and issubclass(arithmetic.kinds_of(one)[0], np.generic)
     return is_array(one)
 
 

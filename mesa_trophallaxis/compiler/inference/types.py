@@ -246,8 +246,7 @@ class Cell:
     def widen(self, type_: Type) -> None:
         if type_.includes(Local):
             raise Refusal("keeping a lambda or a generator in an attribute or a container")
-        if _is_temporary(type_):
-            raise Refusal("keeping the keys, the values or the items of a dict", "Make it a list")
+        _refuse_to_keep(type_)
         wider = join(self.type or general(type_), general(type_))
         self.root.held = wider
 
@@ -260,9 +259,11 @@ class Cell:
                 older.widen(newer.held)
 
 
-def _is_temporary(type_: Type) -> bool:
-    is_itself = isinstance(type_, Record) and getattr(type_.cls, "is_temporary", False)
-    return is_itself or any(map(_is_temporary, type_.parts))
+def _refuse_to_keep(type_: Type) -> None:
+    if noun := getattr(getattr(type_, "cls", None), "cannot_be_kept", ""):
+        raise Refusal(f"keeping {noun} in an attribute or a container")
+    for part in type_.parts:
+        _refuse_to_keep(part)
 
 
 def layout_class(cls: type) -> type:

@@ -77,6 +77,7 @@ class Buffers:
         key, memory = (id(owner), is_writable), self.memory
         if known := self.shared.get(id(owner)) or self.places.get(key):
             return known
+        require(not (self.are_global and owner is self.positions))
         is_copied = owner.flags.writeable and not self.are_global
         twin = self.places.get((id(owner), not is_writable))
         size = -(-owner.nbytes // 8) if is_copied and not twin else 0

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from itertools import accumulate, chain, islice
 from typing import Any
 
+import mesa
 import numpy as np
 
 from .. import layout
@@ -72,7 +73,7 @@ class Loader:
         """Raises MisfitError. Globals come first, so that their arrays are read-only."""
         run = self.run
         run.globals = self.program.outside.read_data()
-        for root, self._is_global in ((run.globals, True), (run, False)):
+        for root, self.buffers.are_global in ((run.globals, True), (run, False)):
             [[address]] = self.load([root], Object(frozenset({type(root)})))
         self.memory.registers[layout.Register.ROOT] = address
 
@@ -190,6 +191,8 @@ class Loader:
         dicts = [getattr(each, "__dict__", {}) for each in objects]
         require(all(map(forbidden.isdisjoint, dicts)))
         write(start + 8 * layout.CLASS_TAG, [array("q", [schema.tag(cls)]) * len(objects)], size)
+        if issubclass(cls, mesa.Agent):
+            write(start + 8 * layout.ROW, [array("q", [0]) * len(objects)], size)
         for slot in slots.values():
             name, address = slot.name, start + 8 * slot.offset
             if slot.is_outside_dict:
@@ -219,6 +222,8 @@ class Loader:
             self.container_types.update((self.addresses[id(each)], type_) for each in new)
             if type_.cls in GENERATORS:
                 self._loaded_generators += new
+                sources = {id(getattr(g, "bit_generator", g)) for g in self._loaded_generators}
+                require(len(sources) == len(self._loaded_generators))  # or the copies would part
                 for generator in new:
                     self._write_generator(generator)
             else:
@@ -228,6 +233,8 @@ class Loader:
     def _write_items(self, start: int, size: int, containers: list[Any], type_: Container) -> None:
         if is_agent_set(type_.cls):
             require(all(each.random is self.run.model.random for each in containers))
+            doubts = array("q", [_doubt_about(each, self.run.model) for each in containers])
+            self.memory.write(start + 8 * layout.DOUBT, [doubts], size)
         if type_.cls is deque:
             limits = [-1 if each.maxlen is None else each.maxlen for each in containers]
             self.memory.write(start + 8 * layout.MAXLEN, [array("q", limits)], size)
@@ -263,6 +270,16 @@ class Loader:
 
 WORDS: dict[type, int] = dict.fromkeys((*SETS, *DICTS), layout.DICT_WORDS)
 WORDS |= {random.Random: layout.RANDOM_WORDS, np.random.Generator: 1}
+
+
+def _doubt_about(agents: Any, model: Any) -> int:
+    """What may change a set of agents in Python, though no rule touches it."""
+    if any(agents is each for each in model.agents_by_type.values()):
+        return layout.OF_ONE_TYPE
+    if agents is model.agents or getattr(agents, "keeps_list", False):
+        return layout.NO_DOUBT
+    are_alive = all(each in model.agents or getattr(each, "space", None) for each in agents._agents)
+    return layout.NO_DOUBT if are_alive else layout.HOLDS_DEAD
 
 
 def family_of(value: Any) -> Any:

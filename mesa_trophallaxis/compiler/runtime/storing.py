@@ -303,7 +303,8 @@ class Storer(Reader):
         return [self.made[address] for address in addresses]
 
     def empty(self, address: int, type_: Container) -> Any:
-        return object.__new__(AgentSet) if type_.cls is AgentSet else super().empty(address, type_)
+        is_set = is_agent_set(type_.cls)
+        return object.__new__(type_.cls) if is_set else super().empty(address, type_)
 
     def array(self, kind: type, header: int, address: int, *sizes: int) -> np.ndarray:
         _, start, size = self.memory.span(header, layout.BUFFER_HEADER).tolist()

@@ -1,12 +1,13 @@
 """The methods of arrays, and NumPy's most usual functions. Python is called for the others."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from ..codegen.c_functions import array_kind, known, numpy_loop
+from ..codegen.c_functions import array_kind, is_number, kind_named, known, numpy_loop
 from ..codegen.callbacks import in_python
+from ..codegen.operators import tuple_length
 from ..codegen.raw import map_tuple, refuse, spend_fuel
 from ..registry import Matrix, Vector, methods_of, stands_for, unchecked
 from .arrays import (
@@ -15,10 +16,12 @@ from .arrays import (
     assign,
     combine,
     common_shape,
+    copy_by_rows,
     copy_of,
     fill,
     is_operand,
     new_array,
+    new_result,
     number_at,
     numpy_kind,
     put,
@@ -26,8 +29,8 @@ from .arrays import (
     same,
     size_of,
 )
-from .indexing import get_item, set_item
-from .numbers import NUMBERS, WHOLE
+from .indexing import change_in_python, get_item, is_whole, set_item
+from .reductions import as_doubles, flattened, in_memory_order
 from .sequences import checked_index
 
 
@@ -39,127 +42,35 @@ def numbers_in(array: Any) -> Iterator[Any]:
             yield from row
 
 
-def flattened(array: Any) -> Any:
-    """A vector, which may or may not be a view."""
-    if array.ndim == 1:
-        return array
-    whole = copy_of(array)
-    return Vector(whole.kind, whole.header, whole.address, whole.size, whole.column_step)
-
-
-def _taking_lists(function: Callable[..., Any], original: Callable[..., Any]) -> Any:
-    """NumPy's functions make an array of what they are given."""
-
-    def stand_in(values: Any, axis: int | None = None) -> Any:
-        operand = as_operand(values)
-        if not isinstance(operand, np.ndarray):
-            return in_python(original, values, axis=axis)
-        return reduced(function, original, operand, axis)
-
-    return stand_in
-
-
-def reduced(
-    function: Callable[..., Any], original: Callable[..., Any], array: Any, axis: int | None
-) -> Any:
-    if array.kind is np.float32:
-        return in_python(original, array, axis=axis)
-    if axis is None:
-        return function(flattened(array))
-    if array.ndim == 1:
-        checked_index(axis, 1)
-        return function(array)
-    if not (array.rows and array.columns):
-        return in_python(original, array, axis=axis)
-    lines = array if checked_index(axis, 2) else array.T
-    if function is not total and function is not mean:
-        return in_python(original, array, axis=axis)
-    if array.kind is np.float64 and abs(lines.column_step) > abs(lines.row_step) and len(lines) > 1:
-        sums = copy_of(lines.T[0]) + 0.0  # NumPy then adds whole rows, one after another
-        for row in range(1, lines.columns):
-            sums += lines.T[row]
-    else:
-        sums = np.array([total(line) for line in lines])
-    return sums / lines.columns if function is mean else sums
-
-
-def total(vector: Any) -> Any:
-    if vector.kind is not np.float64:
-        return np.int64(sum(int(number) for number in vector))
-    result = new_array(np.float64, (1,))
-    put(result, 0, 0.0)
-    addresses = result.address, vector.address, result.address
-    numpy_loop(np.add, "dd->d", addresses, (vector.length,), (0, vector.step, 0))
-    return number_at(result, 0)
-
-
-def mean(vector: Any) -> Any:
-    return np.float64(total(vector)) / len(vector)
-
-
-def variance(vector: Any) -> Any:
-    gaps = vector - mean(vector)
-    return mean(gaps * gaps)
-
-
-def deviation(vector: Any) -> Any:
-    return np.sqrt(variance(vector))
-
-
-def place_of_least(vector: Any) -> Any:
-    best = 0
-    for index in range(len(vector)):
-        if vector[index] != vector[index]:
-            return np.int64(index)
-        best = index if vector[index] < vector[best] else best
-    return np.int64(checked_index(best, len(vector)))
-
-
-def place_of_most(vector: Any) -> Any:
-    best = 0
-    for index in range(len(vector)):
-        if vector[index] != vector[index]:
-            return np.int64(index)
-        best = index if vector[index] > vector[best] else best
-    return np.int64(checked_index(best, len(vector)))
-
-
-REDUCTIONS = {
-    "sum": total,
-    "mean": mean,
-    "var": variance,
-    "std": deviation,
-    "argmin": place_of_least,
-    "argmax": place_of_most,
-    "min": lambda vector: vector[place_of_least(vector)],
-    "max": lambda vector: vector[place_of_most(vector)],
-    "any": lambda vector: np.bool_(any(vector)),
-    "all": lambda vector: np.bool_(all(vector)),
-}
-for _name, _function in REDUCTIONS.items():
-    _stand_in = _taking_lists(_function, getattr(np, _name))
-    stands_for(getattr(np, _name), getattr(np.ndarray, _name))(_stand_in)
-
-
 @stands_for(np.dot, np.ndarray.dot)
-def dot(one: Any, other: Any) -> Any:
+def dot(one: Any, other: Any, /) -> Any:
+    """Only for two vectors that run forwards does NumPy add up as it does for `@`."""
     one, other = as_operand(one), as_operand(other)
-    if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
-        return one @ other
-    return in_python(np.dot, one, other)
+    if not (is_forward_vector(one) and is_forward_vector(other)):
+        return in_python(np.dot, one, other)
+    if len(one) == len(other) == 1:
+        return one[0] * other[0]
+    return one @ other
+
+
+def is_forward_vector(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.ndim == 1 and value.step > 0
 
 
 @stands_for(np.matmul)
-def matrix_product(one: Any, other: Any) -> Any:
+def matrix_product(one: Any, other: Any, /) -> Any:
     return product_of(as_array(one), as_array(other))
 
 
-def as_doubles(array: Any) -> Any:
-    return array if array.kind is np.float64 else copy_of(array, np.float64)
+def suits_the_loop(array: Any) -> bool:
+    """NumPy gives its loop other steps for a matrix that is thin, or has to be converted."""
+    return array.ndim == 1 or (array.kind is np.float64 and array.rows > 1 and array.columns > 1)
 
 
 def product_of(one: Any, other: Any) -> Any:
     if known(numpy_kind, one.kind, other.kind) is not np.float64:
+        return in_python(np.matmul, one, other)
+    if not (suits_the_loop(one) and suits_the_loop(other)):
         return in_python(np.matmul, one, other)
     if one.shape[-1] != other.shape[0]:
         raise ValueError
@@ -168,7 +79,7 @@ def product_of(one: Any, other: Any) -> Any:
     columns, column_step = (other.columns, other.column_step) if other.ndim == 2 else (1, 0)
     result = new_array(np.float64, (rows, columns))
     lengths = 1, rows, len(other), columns
-    steps: Any = row_step, one.strides[-1], other.strides[0], column_step
+    steps: Any = row_step, one.steps[-1], other.steps[0], column_step
     steps = (0, 0, 0, *steps, result.row_step if one.ndim == 2 else 0, 8 if other.ndim == 2 else 0)
     numpy_loop(np.matmul, "dd->d", (one.address, other.address, result.address), lengths, steps)
     if one.ndim == 2:
@@ -177,24 +88,26 @@ def product_of(one: Any, other: Any) -> Any:
 
 
 @stands_for(np.linalg.norm)
-def norm(values: Any, *, axis: int | None = None) -> Any:
+def norm(values: Any, /, *, axis: int | None = None) -> Any:
     array = as_operand(values)
     if not isinstance(array, np.ndarray) or array.kind is np.float32:
+        return in_python(np.linalg.norm, array, axis=axis)
+    if not (axis is None or is_whole(axis)):
         return in_python(np.linalg.norm, array, axis=axis)
     array = as_doubles(array)
     if axis is not None:
         return np.sqrt(np.sum(array * array, axis))
-    vector = flattened(array)
+    vector = array if array.ndim == 1 else in_memory_order(copy_of(array))
     vector = vector if vector.step == 8 else copy_of(vector)
     return np.sqrt(vector @ vector)
 
 
 @stands_for(np.clip, np.ndarray.clip)
-def clip(a: Any, a_min: Any = None, a_max: Any = None) -> Any:
-    if a_min is None or a_max is None:
-        return in_python(np.clip, a, a_min, a_max)
+def clip(values: Any, low: Any, high: Any, /) -> Any:
+    if low is None or high is None:
+        return in_python(np.clip, values, low, high)
     return combine(
-        np._core.umath.clip, np.positive(a) if isinstance(a, NUMBERS) else a, a_min, a_max
+        np._core.umath.clip, np.positive(values) if is_number(values) else values, low, high
     )
 
 
@@ -214,11 +127,13 @@ def where_of(*operands: Any) -> Any:
 
 
 def where_into(kind: Any, operands: Any) -> Any:
-    return fill(new_array(kind, common_shape(operands)), chosen, operands)
+    if kind is not np.float64 and kind is not np.int64:  # a number may not fit in the others
+        return in_python(np.where, *operands)
+    return fill(new_result(kind, operands), chosen, operands)
 
 
 @stands_for(np.cumsum, np.ndarray.cumsum)
-def running_totals(values: Any) -> Any:
+def running_totals(values: Any, /) -> Any:
     vector = flattened(as_array(values))
     if vector.kind is not np.float64:
         return in_python(np.cumsum, vector)
@@ -228,35 +143,49 @@ def running_totals(values: Any) -> Any:
     return totals
 
 
+def as_whole(value: Any) -> int:
+    if not is_whole(value):
+        raise TypeError
+    return int(value)
+
+
 @stands_for(np.full)
 def full(shape: Any, fill_value: Any, dtype: Any = None) -> Any:
-    if not isinstance(fill_value, NUMBERS):
-        return in_python(np.full, shape, fill_value, dtype)
-    lengths = (int(shape),) if isinstance(shape, WHOLE) else map_tuple(int, shape)
-    if len(lengths) > 2:
+    lengths = (shape,) if is_number(shape) else shape
+    if (tuple_length(lengths) or 0) > 2:
         refuse("an array of more than two dimensions")
-    kind = array_kind(same, fill_value) if dtype is None else known(numpy_kind, dtype)
-    return fill(new_array(kind, lengths), same, (fill_value,))
+    if not (is_number(fill_value) and tuple_length(lengths)):
+        return in_python(np.full, shape, fill_value, dtype)
+    kind = array_kind(same, fill_value) if dtype is None else kind_named(dtype)
+    return fill(new_array(kind, map_tuple(as_whole, lengths)), same, (fill_value,))
 
 
 def full_like(array: Any, number: Any, dtype: Any) -> Any:
-    array = as_array(array)
-    return full(array.shape, number, dtype or array.kind)
+    kind = array.kind if dtype is None else kind_named(dtype)
+    return fill(new_result(kind, (array,)), same, (number,))
 
 
-stands_for(np.zeros, np.empty)(lambda shape, dtype=float: full(shape, 0, dtype))
-stands_for(np.ones)(lambda shape, dtype=float: full(shape, 1, dtype))
-stands_for(np.zeros_like)(lambda a, dtype=None: full_like(a, 0, dtype))
-stands_for(np.ones_like)(lambda a, dtype=None: full_like(a, 1, dtype))
-stands_for(np.copy, np.ndarray.copy)(lambda a: copy_of(as_array(a)))
-stands_for(np.ndarray.astype)(lambda array, dtype: np.array(array, dtype))
-stands_for(np.ndarray.fill)(lambda array, number: assign(array, number))
+stands_for(np.zeros, np.empty)(lambda shape, dtype=None: full(shape, 0.0, dtype))
+stands_for(np.ones)(lambda shape, dtype=None: full(shape, 1.0, dtype))
+stands_for(np.zeros_like)(lambda a, dtype=None: full_like(as_array(a), 0, dtype))
+stands_for(np.ones_like)(lambda a, dtype=None: full_like(as_array(a), 1, dtype))
+stands_for(np.copy)(lambda a: copy_of(as_array(a)))
+stands_for(np.ndarray.copy)(copy_by_rows)
+stands_for(np.ndarray.astype)(lambda array, dtype: copy_of(array, kind_named(dtype)))
+
+
+@stands_for(np.ndarray.fill)
+def fill_with(array: Any, value: Any, /) -> None:
+    if is_number(value):
+        assign(array, value)
+    else:
+        change_in_python(np.ndarray.fill, array, value)
 
 
 @stands_for(np.asarray, np.asanyarray)
-def as_array_of(values: Any, dtype: Any = None) -> Any:
+def as_array_of(values: Any, /, dtype: Any = None) -> Any:
     is_array = isinstance(values, np.ndarray)
-    if is_array and (dtype is None or values.kind is known(numpy_kind, dtype)):
+    if is_array and (dtype is None or values.kind is kind_named(dtype)):
         return values
     return np.array(values, dtype)
 
@@ -287,7 +216,7 @@ class Array:
 @methods_of(Vector)
 class VectorMethods(Array):
     shape = property(lambda self: (self.length,))
-    strides = property(lambda self: (self.step,))
+    steps = property(lambda self: (self.step,))
     size = property(lambda self: self.length)
     T = property(lambda self: self)
 
@@ -298,7 +227,7 @@ class VectorMethods(Array):
             yield number_at(self, index)
 
     def item(self: Any, index: Any) -> Any:
-        return number_at(self, checked_index(index, self.length)).item()
+        return number_at(self, checked_index(as_whole(index), self.length)).item()
 
     def unchecked_item(self: Any, index: Any) -> Any:
         return number_at(self, index).item()
@@ -310,7 +239,7 @@ class VectorMethods(Array):
 @methods_of(Matrix)
 class MatrixMethods(Array):
     shape = property(lambda self: (self.rows, self.columns))
-    strides = property(lambda self: (self.row_step, self.column_step))
+    steps = property(lambda self: (self.row_step, self.column_step))
     size = property(lambda self: self.rows * self.columns)
 
     @property
@@ -324,7 +253,7 @@ class MatrixMethods(Array):
             yield row_of(self, row)
 
     def item(self: Any, row: int, column: int) -> Any:
-        return row_of(self, checked_index(row, self.rows)).item(column)
+        return row_of(self, checked_index(as_whole(row), self.rows)).item(column)
 
     def unchecked_item(self: Any, row: int, column: int) -> Any:
         return number_at(row_of(self, row), column).item()

@@ -1,4 +1,8 @@
-"""NumPy arrays: making them, and applying a function to each of their numbers."""
+"""NumPy arrays: making them, and applying a function to each of their numbers.
+
+They have one or two dimensions, and numbers of one of the `KINDS`. A new matrix lies in memory as
+NumPy's would, by rows or by columns, since that decides the order in which it is summed.
+"""
 
 import operator
 from collections.abc import Callable, Sequence
@@ -6,8 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from ..codegen.c_functions import apply_ufunc, array_kind, element, known, set_element
+from ..codegen.c_functions import (
+    apply_ufunc,
+    array_kind,
+    element,
+    is_number,
+    kind_named,
+    known,
+    set_element,
+)
 from ..codegen.callbacks import in_python
+from ..codegen.operators import is_known
 from ..codegen.raw import (
     address_of,
     allocate,
@@ -21,7 +34,13 @@ from ..codegen.raw import (
 )
 from ..layout import ACCESS, BUFFER_HEADER, BYTES, POSITIONS, READ_ONLY, START, WRITABLE
 from ..registry import Matrix, Vector, stands_for, unchecked
-from .numbers import NUMBERS
+
+# These give the same bits however the numbers lie in memory. The loops of other ufuncs may not.
+ALIKE_IN_ANY_LAYOUT = """add subtract multiply divide floor_divide remainder negative positive
+    absolute sqrt square sign floor ceil rint trunc hypot minimum maximum isnan isinf isfinite
+    equal not_equal less less_equal greater greater_equal
+    logical_and logical_or logical_not logical_xor""".split()  # noqa: SIM905
+REUSED_BYTES = 2**18  # from this size, NumPy may put a result in the memory of a temporary operand
 
 
 def size_of(kind: Any) -> int:
@@ -39,6 +58,8 @@ def new_array(kind: Any, shape: Any) -> Any:
     if not all(0 <= length < 2**31 for length in shape):
         raise ValueError
     count = shape[0] * shape[1] if len(shape) == 2 else shape[0]
+    if count >= 2**40:
+        raise MemoryError
     header = allocate(BUFFER_HEADER + (count * size + 7) // 8)
     start = address_of(header) + 8 * BUFFER_HEADER
     set_word(header, ACCESS, WRITABLE)
@@ -86,7 +107,7 @@ def stretched(operand: Any, shape: Any) -> Any:
     if operand.ndim > len(shape):
         hand_back("a matrix is put in the place of a vector")
     kind, header, address = operand.kind, operand.header, operand.address
-    last = step_for(operand.shape[-1], shape[-1], operand.strides[-1])
+    last = step_for(operand.shape[-1], shape[-1], operand.steps[-1])
     if len(shape) == 1:
         return Vector(kind, header, address, shape[0], last)
     first = step_for(operand.rows, shape[0], operand.row_step) if operand.ndim == 2 else 0
@@ -109,8 +130,53 @@ def common_shape(operands: Any) -> tuple[int, ...]:
     return shape
 
 
-def on_numbers(function: Callable[..., Any], *numbers: Any) -> Any:
-    return apply_ufunc(function, *numbers) if isinstance(function, np.ufunc) else function(*numbers)
+def has_known_rows(operand: Any) -> bool:
+    """Whether it is known before the run that this is no matrix that lies by columns."""
+    if not isinstance(operand, np.ndarray) or operand.ndim == 1:
+        return True
+    return is_known(operand.column_step) and operand.column_step == operand.itemsize
+
+
+def lies_by_columns(operand: Any) -> bool:
+    if has_known_rows(operand):
+        return False
+    is_wide = operand.rows > 1 and operand.columns > 1
+    return is_wide and abs(operand.column_step) > abs(operand.row_step)
+
+
+def lies_by_rows(operand: Any) -> bool:
+    if not isinstance(operand, np.ndarray) or operand.ndim == 1:
+        return False
+    return operand.rows > 1 and operand.columns > 1 and not lies_by_columns(operand)
+
+
+def repeats_a_line(operand: Any) -> bool:
+    return not has_known_rows(operand) and operand.size > max(operand.shape) and 0 in operand.steps
+
+
+def new_result(kind: Any, operands: Any) -> Any:
+    """An array for the result of these operands. It lies by columns if all that have a say do."""
+    shape = common_shape(operands)
+    if all(map_tuple(has_known_rows, operands)):
+        return new_array(kind, shape)
+    if any(map_tuple(repeats_a_line, operands)):
+        hand_back("a matrix has all its rows, or all its columns, in one place")
+    if any(map_tuple(lies_by_columns, operands)):
+        if not any(map_tuple(lies_by_rows, operands)):
+            return new_array(kind, (shape[1], shape[0])).T
+        if 8 * shape[0] * shape[1] >= REUSED_BYTES:
+            hand_back("a large matrix is combined with a transposed one")
+    return new_array(kind, shape)
+
+
+def is_array(value: Any) -> bool:
+    return isinstance(value, np.ndarray)
+
+
+def on_numbers(function: Callable[..., Any], are_arrays: Any, *numbers: Any) -> Any:
+    if isinstance(function, np.ufunc):
+        return apply_ufunc(function, are_arrays, *numbers)
+    return function(*numbers)
 
 
 def fill(target: Any, function: Callable[..., Any], operands: Any) -> Any:
@@ -126,20 +192,25 @@ def fill(target: Any, function: Callable[..., Any], operands: Any) -> Any:
 
 @unchecked
 def fill_vector(target: Any, function: Callable[..., Any], operands: Any) -> None:
+    are_arrays = map_tuple(is_array, operands)
     for index in range(target.length):
-        put(target, index, on_numbers(function, *map_tuple(number_at, operands, index)))
+        put(target, index, on_numbers(function, are_arrays, *map_tuple(number_at, operands, index)))
 
 
 def same(number: Any) -> Any:
     return number
 
 
+def is_sequence(value: Any) -> bool:
+    return isinstance(value, Sequence) and not isinstance(value, str)
+
+
 def as_operand(value: Any) -> Any:
-    return as_array(value) if isinstance(value, Sequence) and not isinstance(value, str) else value
+    return array_of(value) if is_sequence(value) else value
 
 
 def is_operand(value: Any) -> bool:
-    return isinstance(value, (np.ndarray, *NUMBERS))
+    return is_array(value) or is_number(value)
 
 
 @stands_for("combine")
@@ -154,29 +225,48 @@ def combine_operands(function: Callable[..., Any], *operands: Any) -> Any:
     if not all(map_tuple(is_operand, operands)):
         return in_python(function, *operands)
     if not common_shape(operands):
-        return on_numbers(function, *operands)
+        return on_numbers(function, map_tuple(is_array, operands), *operands)
     if function is operator.pow:
         return raised(*operands)
+    if known(depends_on_layout, function) and not run_in_step(operands):
+        return in_python(function, *operands)
     return mapped(array_kind(function, *operands), function, operands)
+
+
+def depends_on_layout(function: Callable[..., Any]) -> bool:
+    return isinstance(function, np.ufunc) and function.__name__ not in ALIKE_IN_ANY_LAYOUT
+
+
+def run_in_step(operands: Any) -> bool:
+    """Whether all the arrays among them have one shape, and run forwards through memory."""
+    return all(map_tuple(runs_forwards, operands, common_shape(operands)))
+
+
+def runs_forwards(operand: Any, shape: Any) -> bool:
+    if not isinstance(operand, np.ndarray):
+        return True
+    return operand.shape == shape and operand.steps[0] > 0 and operand.steps[-1] > 0
 
 
 def mapped(kind: Any, function: Callable[..., Any], operands: Any) -> Any:
     if kind is None:
         return in_python(function, *operands)
-    return fill(new_array(kind, common_shape(operands)), function, operands)
+    return fill(new_result(kind, operands), function, operands)
 
 
 def raised(base: Any, exponent: Any) -> Any:
     """NumPy has ways of its own for some exponents."""
-    kind = array_kind(operator.pow, base, exponent)
-    if isinstance(base, np.ndarray) and isinstance(exponent, NUMBERS) and kind is base.kind:
-        if exponent == 2:
-            return base * base
-        if kind is np.float64 and exponent == 0.5:
-            return np.sqrt(base)
-        if kind is np.float64 and exponent == -1:
-            return 1 / base
-    return np.power(base, exponent)
+    if not (isinstance(base, np.ndarray) and is_number(exponent)):
+        return np.power(base, exponent)
+    if base.kind is np.int64 and type(exponent) is int and exponent == 2:
+        return base * base
+    if base.kind is not np.float64:
+        return in_python(operator.pow, base, exponent)
+    if exponent == 2:
+        return base * base
+    if exponent == 0.5:
+        return np.sqrt(base)
+    return 1 / base if exponent == -1 else np.power(base, exponent)
 
 
 def can_hold(kind: Any, result: Any) -> bool:
@@ -186,6 +276,8 @@ def can_hold(kind: Any, result: Any) -> bool:
 @stands_for("update")
 def update(function: Callable[..., Any], target: Any, other: Any) -> Any:
     """`target += other`, and the like."""
+    if function is operator.pow and not runs_forwards(target, target.shape):
+        hand_back("a reversed array is raised to a power in place")
     return take_result(target, function(target, other))
 
 
@@ -202,6 +294,13 @@ def before_change(array: Any) -> None:
         hand_back("an array that is global or read-only is changed")
 
 
+@stands_for("change in Python")
+def before_unchecked_change(array: Any) -> None:
+    """For a function that may write even to an array that is marked as read-only."""
+    if isinstance(array, np.ndarray) and word(array.header, ACCESS) != WRITABLE:
+        hand_back("a function changes positions, or an array that is global or read-only")
+
+
 def after_change(array: Any) -> None:
     if word(array.header, ACCESS) == POSITIONS:
         this_run().after_moves(array)
@@ -210,7 +309,7 @@ def after_change(array: Any) -> None:
 def assign(target: Any, value: Any) -> None:
     """`target[...] = value`."""
     before_change(target)
-    if isinstance(value, np.ndarray) and address_of(value.header) == address_of(target.header):
+    if isinstance(value, np.ndarray) and word(value.header, START) == word(target.header, START):
         fill(target, same, (copy_of(value),))
     else:
         fill(target, same, (value,))
@@ -218,15 +317,21 @@ def assign(target: Any, value: Any) -> None:
 
 
 def copy_of(array: Any, kind: Any = None) -> Any:
-    return fill(new_array(kind or array.kind, array.shape), same, (array,))
+    return fill(new_result(kind or array.kind, (array,)), same, (array,))
+
+
+def copy_by_rows(array: Any) -> Any:
+    return fill(new_array(array.kind, array.shape), same, (array,))
 
 
 def kind_of(value: Any) -> type:
     """Of the array that NumPy makes of it."""
     if isinstance(value, np.ndarray):
         return value.kind
-    if isinstance(value, NUMBERS):
+    if is_number(value):
         return array_kind(same, value)
+    if not is_sequence(value):
+        hand_back("an array is made of numbers and other things")
     if not len(value):
         return np.float64
     kind = kind_of(value[0])
@@ -240,11 +345,11 @@ def as_array(value: Any) -> Any:
 
 
 @stands_for(np.array)
-def array_of(values: Any, dtype: Any = None) -> Any:
-    kind = None if dtype is None else known(numpy_kind, dtype)
+def array_of(values: Any, /, dtype: Any = None) -> Any:
+    kind = None if dtype is None else kind_named(dtype)
     if isinstance(values, np.ndarray):
         return copy_of(values, kind)
-    if not isinstance(values, Sequence) or isinstance(values, str):
+    if not is_sequence(values):
         return in_python(np.array, values, dtype)
     if not len(values):
         return new_array(kind or np.float64, (0,))
@@ -252,7 +357,7 @@ def array_of(values: Any, dtype: Any = None) -> Any:
 
 
 def array_like(first: Any, values: Any, kind: Any) -> Any:
-    if isinstance(first, NUMBERS):
+    if is_number(first):
         return vector_of(values, kind or kind_of(values))
     if isinstance(first, np.ndarray) and first.ndim == 1:
         return matrix_of(values, kind or kind_of(values), len(first))
@@ -271,7 +376,7 @@ def vector_of(values: Any, kind: Any) -> Any:
 def matrix_of(rows: Any, kind: Any, columns: int) -> Any:
     matrix = new_array(kind, (len(rows), columns))
     for index, row in enumerate(rows):
-        if len(row) != columns:
+        if not (is_array(row) or is_sequence(row)) or len(row) != columns:
             raise ValueError
         for column, number in enumerate(row):
             put(row_of(matrix, index), column, number)

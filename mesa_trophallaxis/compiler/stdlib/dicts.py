@@ -32,7 +32,7 @@ def is_dict(entries: Any) -> bool:
 class View(Struct):
     """A subclass says what it has `at` each place."""
 
-    is_temporary = True
+    cannot_be_kept = "the keys, the values or the items of a dict"
     mapping: dict
 
     def __len__(self: Any) -> int:

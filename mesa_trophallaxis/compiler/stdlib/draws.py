@@ -3,6 +3,7 @@
 Most of its methods are written in Python, and are translated from Python's own source.
 """
 
+import operator
 import random
 from typing import Any
 
@@ -93,6 +94,7 @@ class Random:
         return float(high * 2**26 + top_bits(self, 26)) * 2.0**-53
 
     def getrandbits(self: Any, k: int) -> int:
+        k = operator.index(k)
         if not 0 < k < 64:
             hand_back("more than 63 random bits, or none, are wanted")
         if k <= 32:

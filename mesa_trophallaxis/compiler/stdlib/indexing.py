@@ -6,16 +6,22 @@ from typing import Any
 
 import numpy as np
 
+from ..codegen.c_functions import is_number, known
 from ..codegen.callbacks import in_python
 from ..codegen.operators import tuple_length
 from ..registry import Matrix, Vector, inline, unchecked
 from .arrays import as_operand, assign, before_change, number_at, vector_of
-from .numbers import NUMBERS, WHOLE
+from .numbers import WHOLE
 from .sequences import checked_index, slice_range
 
 
 def is_simple(index: Any) -> bool:
-    return isinstance(index, (slice, *WHOLE)) and not isinstance(index, bool)
+    return isinstance(index, slice) or is_whole(index)
+
+
+def is_whole(value: Any) -> bool:
+    """NumPy takes no boolean for an index, a length or an axis."""
+    return is_number(value) and isinstance(value, WHOLE) and not isinstance(value, bool)
 
 
 @unchecked
@@ -31,7 +37,7 @@ def along(index: Any, length: int, step: Any) -> Any:
 
 def view_of(array: Any, first: Any, second: Any) -> Any:
     """For whole numbers and slices. A single number is given as a vector of one, with True."""
-    offset, rows, row_step = along(first, array.shape[0], array.strides[0])
+    offset, rows, row_step = along(first, array.shape[0], array.steps[0])
     columns = column_step = None
     if array.ndim == 2:
         more, columns, column_step = along(second, array.columns, array.column_step)
@@ -62,16 +68,19 @@ def get_item(array: Any, index: Any) -> Any:
     if (found := simple_view(array, index)) is not None:
         return number_at(found[0], 0) if found[1] else found[0]
     if array.ndim == 1 and isinstance(index, np.ndarray) and index.ndim == 1:
-        if index.kind is not np.bool_:
+        if known(issubclass, index.kind, np.integer):
             return vector_of([array[place] for place in index], array.kind)
-        return vector_of([x for x, is_in in zip(array, index, strict=True) if is_in], array.kind)
+        if index.kind is np.bool_:
+            return vector_of(
+                [x for x, is_in in zip(array, index, strict=True) if is_in], array.kind
+            )
     return in_python(operator.getitem, array, index)
 
 
 def set_item(array: Any, index: Any, value: Any) -> None:
     if (found := simple_view(array, index)) is None:
         change_in_python(operator.setitem, array, index, value)
-    elif found[1] and not isinstance(value, NUMBERS):
+    elif found[1] and not is_number(value):
         raise ValueError
     else:
         assign(found[0], as_operand(value))

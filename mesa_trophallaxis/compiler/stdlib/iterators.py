@@ -33,7 +33,7 @@ def changes_of(items: Any) -> int:
 class Watched(Struct):
     """A container, from the moment at which an iterator over it was made."""
 
-    is_temporary = True
+    cannot_be_kept = "an iterator"
     items: Any
     changes: int
 

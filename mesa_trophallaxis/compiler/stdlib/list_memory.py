@@ -61,7 +61,7 @@ def reserve(items: Any, count: int) -> None:
 @stands_for(simplify.expect_items)
 @inline
 def expect_items(items: Any, iterable: Iterable[Any]) -> None:
-    if isinstance(iterable, (list, AgentSet)):
+    if isinstance(iterable, (list, AgentSet)) and not hasattr(iterable, "cannot_be_kept"):
         reserve(items, word(iterable, LENGTH))
 
 

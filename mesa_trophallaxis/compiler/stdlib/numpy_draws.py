@@ -3,17 +3,20 @@
 import math
 import operator
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..codegen.c_functions import c_random
+from ..codegen.c_functions import c_random, is_number
 from ..codegen.callbacks import in_python
-from ..codegen.raw import map_tuple, will_change
+from ..codegen.raw import hand_back, map_tuple, refuse, will_change
+from ..inference.schema import AGENT_SETS
 from ..registry import stands_for
-from .arrays import as_array, new_array, put
-from .numbers import NUMBERS, WHOLE
+from .arrays import as_array, is_array, is_sequence, new_array, put
+from .indexing import is_whole
+from .numbers import NUMBERS
 
 Generator = np.random.Generator
 
@@ -29,9 +32,8 @@ def many(draw: Callable[..., Any], size: Any) -> Any:
 
 
 def are_simple(size: Any, *parameters: Any) -> bool:
-    return (size is None or isinstance(size, WHOLE)) and all(
-        isinstance(p, NUMBERS) for p in parameters
-    )
+    """Whether these are single numbers. Python is called for all else."""
+    return (size is None or is_whole(size)) and all(map_tuple(is_number, parameters))
 
 
 def in_c(name: str, is_allowed: bool, rng: Generator, size: Any, *parameters: Any) -> Any:
@@ -75,8 +77,14 @@ def _with_scale(name: str) -> Any:
     return draw
 
 
-for _name in ("normal", "lognormal", "laplace", "logistic", "gumbel", "vonmises"):
+for _name in ("normal", "laplace", "logistic", "gumbel"):
     stands_for(getattr(Generator, _name))(_with_scale(_name))
+
+_lognormal, _vonmises = _with_scale("lognormal"), _with_scale("vonmises")
+stands_for(Generator.lognormal)(
+    lambda rng, mean=0.0, sigma=1.0, size=None: _lognormal(rng, mean, sigma, size)
+)
+stands_for(Generator.vonmises)(lambda rng, mu, kappa, size=None: _vonmises(rng, mu, kappa, size))
 
 
 @stands_for(Generator.exponential)
@@ -113,7 +121,7 @@ def poisson(rng: Generator, lam: Any = 1.0) -> Any:
 @stands_for(Generator.integers)
 def integers(rng: Generator, low: Any, high: Any = None) -> Any:
     low, high = (0, low) if high is None else (low, high)
-    if not (isinstance(low, WHOLE) and isinstance(high, WHOLE)):
+    if not (is_whole(low) and is_whole(high)):
         return in_python(Generator.integers, rng, low, high)
     will_change(rng)
     if low >= high:
@@ -123,26 +131,57 @@ def integers(rng: Generator, low: Any, high: Any = None) -> Any:
 
 
 def weighted_index(rng: Generator, count: int, chances: Any) -> int:
-    totals = np.cumsum(np.asarray(chances, float))
-    if len(totals) != count or min(chances) < 0 or not abs(totals[-1] - 1) < 1e-9:
+    totals = np.cumsum(chances)
+    if chances.ndim != 1 or len(totals) != count or min(chances) < 0:
+        raise ValueError
+    if not abs(totals[-1] - 1) < 1e-9:
         raise ValueError  # or NumPy allows it after all, and then Python goes on
     return bisect_right(totals / totals[-1], rng.random())
 
 
+def drawn_index(rng: Generator, count: int, p: Any) -> int:
+    return (
+        int(rng.integers(count)) if p is None else weighted_index(rng, count, np.asarray(p, float))
+    )
+
+
+def stays_as_it_is(item: Any) -> bool:
+    """Whether NumPy would hold it in an array as an object, as it does an agent."""
+    if isinstance(item, str):
+        refuse("`rng.choice` of strings", "It gives NumPy's own strings: use `random.choice`")
+    return not (isinstance(item, NUMBERS) or hasattr(item, "__len__"))
+
+
 @stands_for(Generator.choice)
 def choice(rng: Generator, a: Any, *, p: Any = None) -> Any:
-    count = int(a) if isinstance(a, WHOLE) else len(a)
-    index = int(rng.integers(count)) if p is None else weighted_index(rng, count, p)
-    if isinstance(a, WHOLE):
-        return index
-    is_numeric = isinstance(a[index], (np.ndarray, Sequence, *NUMBERS))
-    return as_array(a)[index] if is_numeric and not isinstance(a[index], str) else a[index]
+    if is_whole(a):
+        return drawn_index(rng, int(a), p)
+    if not (is_array(a) or is_sequence(a) or isinstance(a, AGENT_SETS)):
+        return in_python(Generator.choice, rng, a, p=p)
+    index = drawn_index(rng, len(a), p)
+    return item_of_array(a, index) if is_array(a) else item_of_sequence(a, index, a[index])
+
+
+def item_of_sequence(items: Any, index: int, chosen: Any) -> Any:
+    if not stays_as_it_is(chosen):
+        return item_of_array(as_array(items), index)
+    for item in items:
+        if not stays_as_it_is(item):
+            hand_back("`rng.choice` is given objects among numbers or sequences")
+    return chosen
+
+
+def item_of_array(array: Any, index: int) -> Any:
+    return array[index] if array.ndim == 1 else array[index].copy()
 
 
 @stands_for(Generator.shuffle)
-def shuffle(rng: Generator, x: Any) -> Any:
-    if not isinstance(x, list):
-        return in_python(Generator.shuffle, rng, x)
+def shuffle(rng: Generator, x: Any, axis: Any = 0) -> Any:
+    """Python could be given only a copy of a list, so it is called for arrays alone."""
+    if is_array(x):
+        return in_python(Generator.shuffle, rng, x, axis)
+    if not (isinstance(x, (list, deque)) and is_whole(axis) and axis == 0):
+        hand_back("`rng.shuffle` is given no list, deque or array")
     will_change(rng)
     for last in range(len(x) - 1, 0, -1):
         other = c_random("random_interval", int, rng, last)

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 from mesa.experimental.continuous_space import ContinuousSpace, ContinuousSpaceAgent
 
-from ..codegen.raw import hand_back, set_word, this_run, word
+from ..codegen.raw import hand_back, refuse, set_word, this_run, word
 from ..layout import ACCESS, POSITIONS, ROW, WRITABLE
-from ..registry import stands_for, unchecked
-from .arrays import as_operand, fill, new_array, number_at, put, row_of, same, stretched
+from ..registry import methods_of, stands_for, unchecked
+from .arrays import as_operand, fill, is_operand, new_array, number_at, put, row_of, same, stretched
+
+TOO_MANY_DIMENSIONS = "a space has more than two dimensions"
 
 
 @unchecked
@@ -34,6 +36,10 @@ def position_of(agent: Any) -> Any:
 def set_position(agent: Any, value: Any) -> None:
     target = position_of(agent)
     point = stretched(as_operand(value), target.shape)
+    if not is_operand(point):
+        raise TypeError
+    if len(target) > 2:
+        hand_back(TOO_MANY_DIMENSIONS)
     x, y = float(number_at(point, 0)), float(number_at(point, len(target) - 1))
     space = this_run().space
     if not (is_within(space, 0, x) and is_within(space, len(target) - 1, y)):
@@ -80,11 +86,28 @@ def positions_in(space: Any) -> Any:
     return space._agent_positions[: len(space.active_agents)]
 
 
+@methods_of(ContinuousSpace)
+class Indices:
+    """Mesa sets these at each birth and death. Compiled code works them out, or refuses them."""
+
+    agent_positions = property(positions_in)
+    _n_agents = property(lambda space: len(space.active_agents))
+
+    @property
+    def _agent_to_index(self) -> None:
+        refuse("reading the space's own indices of agents", "Use `space.active_agents`")
+
+    _index_to_agent = _agent_to_index
+
+
 @stands_for(ContinuousSpace.calculate_distances)
 def distances_from(space: Any, point: Any) -> Any:
-    gaps = abs(positions_in(space) - np.asarray(point, float))
-    if len(point) != gaps.columns:
+    point = np.asarray(point, float)
+    gaps = abs(positions_in(space) - point)
+    if point.shape != (gaps.columns,):
         raise ValueError
+    if gaps.columns > 2:
+        hand_back(TOO_MANY_DIMENSIONS)
     gaps = np.minimum(gaps, space.size - gaps) if space.torus else gaps
     squares = gaps * gaps
     return np.sqrt(
@@ -108,9 +131,18 @@ def others_within(agent: Any, radius: Any = 1) -> Any:
     return [other for other in agents if other is not agent], distances[are_others]
 
 
+def positions_of(space: Any, agents: list[Any]) -> Any:
+    if space is not this_run().space:
+        hand_back("agents are looked for in another space")
+    places = new_array(np.float64, (len(agents), space._agent_positions.columns))
+    for row, agent in enumerate(agents):
+        fill(row_of(places, row), same, (position_of(agent),))
+    return places
+
+
 @stands_for(ContinuousSpace.calculate_difference_vector)
 def vectors_to(space: Any, point: Any, agents: Any = None) -> Any:
-    places = positions_in(space) if agents is None else np.array([a.position for a in agents])
+    places = positions_in(space) if agents is None else positions_of(space, list(agents))
     gaps = places - np.asarray(point)
     if not space.torus:
         return gaps

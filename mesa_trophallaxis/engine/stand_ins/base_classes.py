@@ -1,6 +1,7 @@
 """Stand-ins for what `base/` adds to Mesa's model, agents, sets and space."""
 
 from collections.abc import Iterator
+from random import Random
 from typing import Any
 
 from ...base import colony, settings
@@ -8,11 +9,14 @@ from ...base.agent_sets import LivingAgentSet
 from ...base.population import ants_of, sources_of
 from ...base.space import NestAgent, Space
 from ...compiler.codegen.callbacks import in_python_like
-from ...compiler.codegen.raw import hand_back, is_read_by_user, this_run
+from ...compiler.codegen.raw import hand_back, is_read_by_user, list_in, this_run
 from ...compiler.registry import methods_of, stands_for, unchecked
 from ...compiler.stdlib import space
-from ...compiler.stdlib.agents import Agents, is_alive, present
+from ...compiler.stdlib.agents import Agents, is_alive, lasting
 from .neighbours import forget_neighbours
+
+# Older versions of Mesa give a plain AgentSet.
+SELECTION = type(LivingAgentSet([], Random(0)).select(bool))
 
 stands_for(Space.get_agents_in_radius)(space.agents_within)
 stands_for(Space.in_bounds)(space.is_in_bounds)
@@ -34,9 +38,16 @@ class LivingAgents(Agents):
     def is_told_of_deaths(self: Any) -> bool:
         return self is ants_of(this_run().model) or self is sources_of(this_run().model)
 
+    def present(self: Any) -> Any:
+        """The dead may be among them, since they get no turn."""
+        return lasting(list_in(self, 0))
+
+    def class_of_selection(self: Any) -> type:
+        return SELECTION
+
     @unchecked
     def __iter__(self: Any) -> Iterator[Any]:
-        yield from self.in_turn(present(self))
+        yield from self.in_turn(self.present())
 
     @unchecked
     def in_turn(self: Any, agents: Any) -> Iterator[Any]:
