@@ -26,10 +26,6 @@ from .trials import run_cell
 REFUSED = "this rule was refused"
 BATCH = 40
 
-on_request = pytest.mark.skipif(
-    "ALL_COMBINATIONS" not in os.environ, reason="set ALL_COMBINATIONS=1 to run them all"
-)
-
 
 def unless_refused(rule, model):
     return rule(model)
@@ -162,9 +158,16 @@ def forms(text, **choices):
     return found
 
 
-def in_batches(bodies, size=BATCH):
-    starts = range(0, len(bodies), size)
-    return [pytest.param(bodies[start : start + size], id=str(start)) for start in starts]
+def in_batches(bodies):
+    starts = range(0, len(bodies), BATCH)
+    return [pytest.param(bodies[start : start + BATCH], id=str(start)) for start in starts]
+
+
+def on_request(bodies):
+    """A test's parameter `bodies`, with all of them in batches if ALL_COMBINATIONS is set."""
+    if "ALL_COMBINATIONS" not in os.environ:
+        return pytest.mark.skip(reason="set ALL_COMBINATIONS=1 to run them all")
+    return pytest.mark.parametrize("bodies", in_batches(bodies))
 
 
 def sample_of(bodies, count, seed):

@@ -13,7 +13,7 @@ import pytest
 from mesa_trophallaxis import InputError, simulate
 from mesa_trophallaxis.base.colony import runner_of
 
-from .batches import REFUSED, Tally, cell_of, exactly, forms, in_batches, on_request, sample_of
+from .batches import REFUSED, Tally, cell_of, exactly, forms, on_request, sample_of
 from .trials import run_cell
 
 CLASSES = """
@@ -194,8 +194,7 @@ def test_larger_sample_is_exact_or_refused():
     tally_of(sample_of(EVERY, 20, seed=1)).check()
 
 
-@on_request
-@pytest.mark.parametrize("bodies", in_batches(EVERY))
+@on_request(EVERY)
 def test_every_combination_is_exact_or_refused(bodies):
     tally_of(bodies).check()
 

@@ -1,6 +1,6 @@
 """NumPy's operators, functions and draws, with each type and layout, are exact or are refused.
 
-A sample runs by default. For all of them, which takes about half an hour:
+A sample runs by default. For all of them, which takes about twenty minutes:
 
     ALL_COMBINATIONS=1 pytest tests/compiler/test_array_combinations.py --dist load
 """
@@ -8,7 +8,7 @@ A sample runs by default. For all of them, which takes about half an hour:
 import numpy as np
 import pytest
 
-from .batches import cell_of, exactly, forms, in_batches, on_request, sample_of, tried
+from .batches import cell_of, exactly, forms, on_request, sample_of, tried
 
 CLASSES = """
 import mesa
@@ -106,12 +106,12 @@ ARITHMETIC = ["+", "-", "*", "/", "//", "%", "**", "@", "&", "|", "^", "<<", ">>
 SOME = ["f", "i", "b", "s", "u", "G", "I", "x", "n", "x64", "n8", "floats"]
 DTYPES = ["float", "int", "bool", "None", "np.float32", "np.uint8", "'i2'", "np.uint64", "complex"]
 DTYPES += ["np.float16", "object", "'>f8'", "2.0"]
-UNARY = """sin cos tan exp log log1p log2 log10 expm1 sqrt cbrt tanh arcsin arctan abs sign floor ceil
-    rint square reciprocal isnan isfinite logical_not negative deg2rad"""
+UNARY = """sin cos tan exp log log1p log2 log10 expm1 sqrt cbrt tanh arcsin arctan abs sign
+    floor ceil rint square reciprocal isnan isfinite logical_not negative deg2rad"""
 BINARY = "power arctan2 hypot minimum maximum fmax fmod mod copysign logaddexp add logical_and less"
 REDUCTIONS = "sum mean var std argmin argmax min max any all"
-INDICES = """n; n64; flag; level; x; :; 1:; ::-1; n:; ::n; x:; b; i; f; u; ints; None; ...; pair; ();
-    n, 0; :, n; 1:, ::2; ::-1, 0; i, i; B"""
+INDICES = """n; n64; flag; level; x; :; 1:; ::-1; n:; ::n; x:; b; i; f; u; ints; None; ...; pair;
+    (); n, 0; :, n; 1:, ::2; ::-1, 0; i, i; B"""
 INDEX = [each.strip() for each in INDICES.split(";")]
 ALL = {
     "operators": forms(
@@ -141,8 +141,9 @@ ALL = {
         c=["g", "i", "G", "x", "n", "floats"],
     )
     + forms(
-        """f {op}= f[::-1] THEN f; F {op}= F.T THEN F; F {op}= F[0] THEN F; f[1:] {op}= f[:-1] THEN f;
-        F[:, 0] {op}= F[0] THEN F; f[i] {op}= 1 THEN f; F[B] {op}= x THEN F""",
+        """f {op}= f[::-1] THEN f; F {op}= F.T THEN F; F {op}= F[0] THEN F;
+        f[1:] {op}= f[:-1] THEN f; F[:, 0] {op}= F[0] THEN F; f[i] {op}= 1 THEN f;
+        F[B] {op}= x THEN F""",
         op=["", "+", "*", "**"],
     ),
     "ufuncs": forms("np.{name}({a})", name=UNARY.split(), a=["f", "i", "b", "s", "F", "x", "n"])
@@ -193,7 +194,8 @@ ALL = {
         """{a}.sort(); {a}.ravel(); {a}.reshape(-1); np.flip({a}); np.roll({a}, n); np.diag({a});
         np.median({a}); np.add({a}, 1, out={a}); np.add.at({a}, ints, 1); np.copyto({a}, x);
         np.broadcast_to({a}, (2, len({a}))); np.put({a}, 0, n); np.nonzero({a}); np.squeeze({a});
-        np.atleast_1d({a}); np.round({a}, 1); np.nan_to_num({a}, copy=False); statistics.mean({a})""",
+        np.atleast_1d({a}); np.round({a}, 1); np.nan_to_num({a}, copy=False);
+        statistics.mean({a})""",
         a=["f", "i", "F", "floats"],
     ),
     "draws": forms(
@@ -223,7 +225,7 @@ CORE = forms(
     """floats * n64; n8 * pair; rng.shuffle(queue); rng.shuffle(floats, axis=0); F.T.sum();
     (F * G).sum(axis=0); np.power(f, x); np.exp(f); np.array(levels).mean(); I.mean();
     np.array(F); np.dot(f, g); f.min(); np.clip(f, x, 1); rng.choice(F); np.linalg.norm(F);
-    np.zeros([n, 2]); F @ G"""
+    np.zeros([n, 2]); F @ G; np.dot(F, g); F[1:, 1:].mean()"""
 )
 # These are errors in Python, or have a type that compiled code lacks.
 NEVER_COMPILED = forms(
@@ -249,7 +251,6 @@ def test_larger_sample_is_exact_or_refused():
     tally_of(sample_of(EVERY, 60, seed=1)).check()
 
 
-@on_request
-@pytest.mark.parametrize("bodies", in_batches(sample_of(EVERY, len(EVERY), seed=2)))
+@on_request(sample_of(EVERY, len(EVERY), seed=2))
 def test_every_combination_is_exact_or_refused(bodies):
     tally_of(bodies).check()

@@ -30,7 +30,7 @@ from .arrays import (
     size_of,
 )
 from .indexing import change_in_python, get_item, is_whole, set_item
-from .reductions import as_doubles, flattened, in_memory_order
+from .reductions import as_doubles, flattened, has_no_gaps, in_memory_order
 from .sequences import checked_index
 
 
@@ -44,17 +44,19 @@ def numbers_in(array: Any) -> Iterator[Any]:
 
 @stands_for(np.dot, np.ndarray.dot)
 def dot(one: Any, other: Any, /) -> Any:
-    """Only for two vectors that run forwards does NumPy add up as it does for `@`."""
     one, other = as_operand(one), as_operand(other)
-    if not (is_forward_vector(one) and is_forward_vector(other)):
+    if not (is_multiplied_alike(one) and is_multiplied_alike(other)):
         return in_python(np.dot, one, other)
-    if len(one) == len(other) == 1:
+    if one.ndim == other.ndim == 1 and len(one) == len(other) == 1:
         return one[0] * other[0]
     return one @ other
 
 
-def is_forward_vector(value: Any) -> bool:
-    return isinstance(value, np.ndarray) and value.ndim == 1 and value.step > 0
+def is_multiplied_alike(value: Any) -> bool:
+    """Whether `dot` adds up its products in the same order as `@` does."""
+    if not isinstance(value, np.ndarray):
+        return False
+    return value.step > 0 if value.ndim == 1 else suits_the_loop(value) and has_no_gaps(value)
 
 
 @stands_for(np.matmul)
@@ -97,7 +99,7 @@ def norm(values: Any, /, *, axis: int | None = None) -> Any:
     array = as_doubles(array)
     if axis is not None:
         return np.sqrt(np.sum(array * array, axis))
-    vector = array if array.ndim == 1 else in_memory_order(copy_of(array))
+    vector = in_memory_order(array)
     vector = vector if vector.step == 8 else copy_of(vector)
     return np.sqrt(vector @ vector)
 

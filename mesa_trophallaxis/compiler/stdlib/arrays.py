@@ -245,7 +245,10 @@ def run_in_step(operands: Any) -> bool:
 def runs_forwards(operand: Any, shape: Any) -> bool:
     if not isinstance(operand, np.ndarray):
         return True
-    return operand.shape == shape and operand.steps[0] > 0 and operand.steps[-1] > 0
+    fills_it = operand.shape[0] == shape[0] and operand.shape[-1] == shape[-1]
+    return (
+        operand.ndim == len(shape) and fills_it and operand.steps[0] > 0 and operand.steps[-1] > 0
+    )
 
 
 def mapped(kind: Any, function: Callable[..., Any], operands: Any) -> Any:

@@ -1,6 +1,6 @@
 """Sums, means and extremes of arrays, taken in the very order in which NumPy takes them.
 
-That order is plain for a small array without gaps. Python is called for the others.
+That order is plain for a small array. Python is called for a large one.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,16 @@ import numpy as np
 from ..codegen.c_functions import known, numpy_loop
 from ..codegen.callbacks import in_python
 from ..registry import Vector, stands_for
-from .arrays import as_operand, copy_by_rows, copy_of, lies_by_columns, new_array, number_at, put
+from .arrays import (
+    as_operand,
+    copy_by_rows,
+    copy_of,
+    lies_by_columns,
+    new_array,
+    number_at,
+    put,
+    repeats_a_line,
+)
 from .indexing import is_whole
 from .sequences import checked_index
 
@@ -28,10 +37,11 @@ def has_no_gaps(matrix: Any) -> bool:
 
 
 def in_memory_order(array: Any) -> Any:
-    """A vector that views it. A matrix must have no gaps."""
+    """A vector, which may or may not be a view."""
     if array.ndim == 1:
         return array
-    return Vector(array.kind, array.header, array.address, array.size, array.itemsize)
+    whole = array if has_no_gaps(array) else copy_of(array)
+    return Vector(whole.kind, whole.header, whole.address, whole.size, whole.itemsize)
 
 
 def flattened(array: Any) -> Any:
@@ -112,7 +122,7 @@ def is_imitated(function: Callable[..., Any], kind: type) -> bool:
 
 
 def has_plain_order(array: Any) -> bool:
-    return array.size <= BUFFER_SIZE and (array.ndim == 1 or has_no_gaps(array))
+    return array.size <= BUFFER_SIZE and not repeats_a_line(array)
 
 
 def reduced(function: Any, original: Any, array: Any, axis: Any) -> Any:
