@@ -1,6 +1,6 @@
 """Mesa's sets, model and space, with births, deaths and moves, are exact or are refused.
 
-A sample runs by default. For all of them, which takes some minutes:
+A sample runs by default. For all of them, which takes about ten minutes:
 
     ALL_COMBINATIONS=1 pytest tests/compiler/test_agent_combinations.py --dist load
 """
@@ -140,7 +140,7 @@ AFTER = """len(s); bool(s); ids(s); s.get('unique_id'); s.agg('unique_id', sum);
     s[-1].unique_id; ids(s[1:]); m.ants[0] in s; ids(s.shuffle()); ids(s.sort('unique_id'));
     s.set('food', 0.5) is None; m.random.choice(s).unique_id; m.rng.choice(s).unique_id;
     isinstance(s, AgentSet); s.select(lambda a: a.unique_id > 2); s.add(m.ants[0]);
-    s.discard(m.ants[0]); s"""
+    s.discard(m.ants[0]); m.held = s\nm.held"""
 DURING = """[visit(a) for a in s]; s.do(visit) is None; s.shuffle_do(visit) is None; s.map(visit);
     ids(s.select(visit)); ids(s.sort(visit)); [visit(a) for a in list(s)]"""
 OF_MODEL = """m.space.agent_positions.copy(); m.space.agent_positions.mean(axis=0);

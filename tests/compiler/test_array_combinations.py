@@ -1,6 +1,6 @@
 """NumPy's operators, functions and draws, with each type and layout, are exact or are refused.
 
-A sample runs by default. For all of them, which takes about twenty minutes:
+A sample runs by default. For all of them, which takes about a quarter of an hour:
 
     ALL_COMBINATIONS=1 pytest tests/compiler/test_array_combinations.py --dist load
 """
@@ -225,7 +225,8 @@ CORE = forms(
     """floats * n64; n8 * pair; rng.shuffle(queue); rng.shuffle(floats, axis=0); F.T.sum();
     (F * G).sum(axis=0); np.power(f, x); np.exp(f); np.array(levels).mean(); I.mean();
     np.array(F); np.dot(f, g); f.min(); np.clip(f, x, 1); rng.choice(F); np.linalg.norm(F);
-    np.zeros([n, 2]); F @ G; np.dot(F, g); F[1:, 1:].mean()"""
+    np.zeros([n, 2]); F @ G; np.dot(F, g); F[1:, 1:].mean();
+    np.fmax(f, n); np.clip(u, 0, x); F[:, 0] **= F[0] THEN F"""
 )
 # These are errors in Python, or have a type that compiled code lacks.
 NEVER_COMPILED = forms(

@@ -104,9 +104,16 @@ def norm(values: Any, /, *, axis: int | None = None) -> Any:
     return np.sqrt(vector @ vector)
 
 
+def is_wide(kind: type) -> bool:
+    return kind in (np.float64, np.int64)
+
+
 @stands_for(np.clip, np.ndarray.clip)
 def clip(values: Any, low: Any, high: Any, /) -> Any:
-    if low is None or high is None:
+    values = as_operand(values)
+    if low is None or high is None or not is_operand(values):
+        return in_python(np.clip, values, low, high)
+    if not known(is_wide, array_kind(same, values)):  # NumPy drops a bound that it cannot reach
         return in_python(np.clip, values, low, high)
     return combine(
         np._core.umath.clip, np.positive(values) if is_number(values) else values, low, high
@@ -129,7 +136,7 @@ def where_of(*operands: Any) -> Any:
 
 
 def where_into(kind: Any, operands: Any) -> Any:
-    if kind is not np.float64 and kind is not np.int64:  # a number may not fit in the others
+    if not known(is_wide, kind):  # a number may not fit in the others
         return in_python(np.where, *operands)
     return fill(new_result(kind, operands), chosen, operands)
 

@@ -279,8 +279,9 @@ def can_hold(kind: Any, result: Any) -> bool:
 @stands_for("update")
 def update(function: Callable[..., Any], target: Any, other: Any) -> Any:
     """`target += other`, and the like."""
-    if function is operator.pow and not runs_forwards(target, target.shape):
-        hand_back("a reversed array is raised to a power in place")
+    if function is operator.pow and not (is_number(other) and run_in_step((target,))):
+        in_python(operator.ipow, target, other)  # whose loop notices an overlap
+        return target
     return take_result(target, function(target, other))
 
 
