@@ -154,9 +154,10 @@ def _is_sequence(value: Value) -> bool:
 
 
 def _is_for_numpy(name: str, one: Value, other: Value) -> bool:
-    """An array takes over from any operand. NumPy's numbers do from a sequence, except in `*`."""
+    """An array takes over from any operand, and NumPy's numbers from a sequence that they do not repeat."""
     if is_number(one) and _is_sequence(other):
-        return name != "mul" and issubclass(arithmetic.kinds_of(one)[0], np.generic)
+        is_repeated = name == "mul" and attributes.python_class(other.type) is not range
+        return not is_repeated and issubclass(arithmetic.kinds_of(one)[0], np.generic)
     return is_array(one)
 
 
