@@ -102,8 +102,11 @@ def _fields_used_by(t: Translator, instance: Value, method: str) -> Value:
         owner, member = _owner(cls, method), attributes.class_member(t, cls, method)
         if member is None:
             t.code.hand_back()  # it cannot be hashed
-        if not is_generated(member) or (method == "__hash__" and not is_frozen(owner)):
-            raise Refusal(f"the method {method} of {cls.__name__}", "Use a frozen dataclass")
+        if method == "__hash__" and not (is_generated(member) and is_frozen(owner)):
+            advice = "Use a tuple or a frozen dataclass"
+            raise Refusal(f"a key of the class {cls.__name__}, whose hash may change,", advice)
+        if not is_generated(member):
+            t.code.hand_back("a dataclass's `__eq__` is called for a class that has its own")
         names = [const(field.name) for field in dataclasses.fields(owner) if is_used(field)]
         return record(tuple, (attributes.get_attribute(t, narrowed, name) for name in names))
 
