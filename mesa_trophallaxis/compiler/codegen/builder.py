@@ -308,7 +308,7 @@ class Builder:
         number, type_ = value.type.value, general(value.type)
         if type(number) in FLOATS:
             return Value(type_, (double(number),))
-        if not -(2**63) <= number < 2**63:
+        if not -(2**63) <= int(number) < 2**63:
             raise Refusal("a whole number of more than 63 bits")
         return Value(type_, (str(int(number)),))
 

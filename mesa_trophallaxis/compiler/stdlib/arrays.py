@@ -380,7 +380,8 @@ def vector_of(values: Any, kind: Any) -> Any:
 def matrix_of(rows: Any, kind: Any, columns: int) -> Any:
     matrix = new_array(kind, (len(rows), columns))
     for index, row in enumerate(rows):
-        if not (is_array(row) or is_sequence(row)) or len(row) != columns:
+        is_row = row.ndim == 1 if is_array(row) else is_sequence(row)
+        if not is_row or len(row) != columns:
             raise ValueError
         for column, number in enumerate(row):
             put(row_of(matrix, index), column, number)
