@@ -226,6 +226,7 @@ CORE = forms(
     (F * G).sum(axis=0); np.power(f, x); np.exp(f); np.array(levels).mean(); I.mean();
     np.array(F); np.dot(f, g); f.min(); np.clip(f, x, 1); rng.choice(F); np.linalg.norm(F);
     np.zeros([n, 2]); F @ G; np.dot(F, g); F[1:, 1:].mean();
+    level // u;
     np.fmax(f, n); n64 * range(3); np.clip(u, 0, x); np.all([f, g], axis=0);
     F[:, 0] **= F[0] THEN F"""
 )

@@ -114,7 +114,8 @@ def _binary(name: str, t: Translator, one: Value, other: Value, in_place: bool =
     refuse_unusual(name, one, other)
     refuse_beside_numpy(name, one, other)
     refuse_beside_numpy(name, other, one)
-    one, other = _plain(one), _plain(other)
+    if not (_is_narrow_array(one) or _is_narrow_array(other)):  # which an IntEnum would widen
+        one, other = _plain(one), _plain(other)
     if is_number(one) and is_number(other):
         if op in ARITHMETIC or op in BITWISE or op in COMPARISONS:
             return arithmetic.binary(t, op, one, other)
@@ -146,6 +147,10 @@ def _binary(name: str, t: Translator, one: Value, other: Value, in_place: bool =
         reflected = last  # Python does not turn two of one class around
     direct = attempt(one, f"__{name}__", other, reflected)
     return (attempt(one, f"__i{name}__", other, direct) if in_place else direct)()
+
+
+def _is_narrow_array(value: Value) -> bool:
+    return is_array(value) and value.type.items[0].value not in (np.float64, np.int64)
 
 
 def _is_sequence(value: Value) -> bool:
