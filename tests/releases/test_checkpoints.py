@@ -63,8 +63,9 @@ def test_stored_results_are_whole(release):
 def test_all_that_a_release_pickles_with_these_libraries_opens(release, tmp_path):
     with unpacked(COMMITS[release]) as clone:
         command = [sys.executable, checkpoints.__file__, "pickles.xz", "--analyses"]
-        settings = os.environ | {"PYTHONPATH": str(clone)}
-        subprocess.run(command, cwd=tmp_path, env=settings, check=True, capture_output=True)
+        settings = os.environ | {"PYTHONPATH": str(clone), "NUMBA_CACHE_DIR": str(tmp_path)}
+        done = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
     written = read(tmp_path / "pickles.xz")
     assert_models_go_on(written["models"])
     assert_results_are_whole(written["results"])
