@@ -6,9 +6,8 @@ come ever more seldom, and only while the compiled work has earned them. None ch
 
 from __future__ import annotations
 
-from collections import deque
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from .choice import EXACT_ANTS
@@ -20,11 +19,10 @@ IS_ON = True  # the compiler's own tests turn the check off, so that it hides no
 FIRST_TICKS, FIRST_WORK = 20, 4000  # the first check ends after so many ticks, or ant-ticks
 LATER_TICKS, LATER_WORK = 4, 1000  # and so does any later one
 FIRST_RUNG = 32  # the ladder of ticks doubles from here
-EVERY_POINT_UP_TO = 16  # and then the 32nd, the 64th, and so on
 # Costs, in ant-ticks of Python:
 FREE_WORK = 40_000  # about half a second
 EARNED = 1 / 20_000  # by each compiled ant-tick: at most 3% of its time
-PER_FACT = 1.0  # for each value that is compared
+PER_CHECK, PER_FACT = 300, 1  # for copying the colony, and for each value that is compared
 SLOWER = 1.25  # than Python, for a program to be given up
 LEAST_SECONDS = 0.01  # that tell
 
@@ -39,9 +37,7 @@ class CheckPlan:
     last_cost: float = 0.0
     next_rung: int = FIRST_RUNG
     runs: int = 0
-    points: int = 0
     later_runs: int = 0  # that have been chosen for a check
-    recent_points: deque[Any] = field(default_factory=lambda: deque(maxlen=64))
     compiled_seconds: float = 0.0  # within the checks
     python_seconds: float = 0.0
 
@@ -53,18 +49,13 @@ class CheckPlan:
     def is_too_slow(self) -> bool:
         return self.compiled_seconds > max(SLOWER * self.python_seconds, LEAST_SECONDS)
 
-    def begin_run(self, point: Any, tick: int) -> list[int]:
+    def begin_run(self, is_new_point: bool, tick: int) -> list[int]:
         """The ticks at which this run is checked, beside those of the ladder.
 
         A run that is chosen is checked at its start, and at one rung that others have passed.
         """
         self.runs += 1
-        is_chosen = self.runs.bit_count() == 1
-        if not any(point is each for each in tuple(self.recent_points)):
-            self.recent_points.append(point)
-            self.points += 1
-            is_chosen |= self.points <= EVERY_POINT_UP_TO or self.points.bit_count() == 1
-        if not is_chosen or self.runs == 1:
+        if self.runs == 1 or not (is_new_point or self.runs.bit_count() == 1):
             return []
         passed = (self.next_rung // FIRST_RUNG).bit_length() - 1
         self.later_runs += 1
@@ -85,7 +76,7 @@ class CheckPlan:
 
     def note_check(self, last_tick: int, ticks: int, n_ants: int, facts: int) -> None:
         self.first_work += ticks * _work_of_first_tick(n_ants)
-        self.last_cost = ticks * n_ants + PER_FACT * facts
+        self.last_cost = ticks * n_ants + PER_CHECK + PER_FACT * facts
         self.credit -= self.last_cost
         while self.next_rung < last_tick:
             self.next_rung *= 2

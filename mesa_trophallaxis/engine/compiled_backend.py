@@ -37,6 +37,7 @@ class CompiledBackend:
     def __init__(self, model: Any, may_compile: bool) -> None:
         self.model, self.may_compile = model, may_compile
         self.colony: CompiledColony | None = None  # while the run is in compiled code's memory
+        self.is_new_point = True  # False for a run that differs from the last only in its seed
         self.has_run_unchecked = False
         self._translations = 0
         self._plan: CheckPlan | None = None  # that of the program which has run last
@@ -127,7 +128,7 @@ class CompiledBackend:
 
     def _next_check(self, plan: CheckPlan, now: int) -> float:
         if plan is not self._plan:
-            self._plan, self._chosen = plan, plan.begin_run(self.model.parameters, now)
+            self._plan, self._chosen = plan, plan.begin_run(self.is_new_point, now)
         return now if now < self._check_until else plan.next_check(self._chosen)
 
     def _run(

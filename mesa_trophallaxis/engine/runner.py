@@ -235,7 +235,7 @@ class Runner:
         if as_steps and not self._may_skip_steps(backend):
             return False
         if not self.colony:
-            self._before_ticks()
+            self._before_ticks(backend)
         while self.is_running and (count := self._ticks_at_once(backend, left, as_steps)):
             before = self.ticks
             try:
@@ -261,15 +261,15 @@ class Runner:
     def _may_skip_steps(self, backend: Backend) -> bool:
         return backend is not Backend.PYTHON or keeps_every_rule(self.model)
 
-    def _before_ticks(self) -> None:
+    def _before_ticks(self, backend: Backend) -> None:
         model = self.model
         model.outcome = "running" if len(model.ants) else "extinct"
         model.running = model.outcome == "running"
         self.survey.review()
         if model.ticks:  # a whole step has passed, and any code that the user runs after it
             self.reviewer.stop_listening()
-        if self.reviewer.has_own_classes and not model.ticks:
-            self.faults.note(model)
+        if backend is Backend.COMPILED or (self.reviewer.has_own_classes and not model.ticks):
+            self.faults.note(model)  # of code outside the ticks
 
     def _ticks_at_once(self, backend: Backend, ticks: int, as_steps: bool) -> int:
         """Those that may pass before the recorder needs the model, or the back end changes."""

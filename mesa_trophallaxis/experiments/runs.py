@@ -109,6 +109,7 @@ class Series:
         shape = _shape_of(rules, engine)
         for seed in seeds:
             model = self._model_for(rules, shape, seed, engine)
+            runner_of(model).compiled.is_new_point = not recordings
             if self.mismatch:
                 runner_of(model).refusal = self.mismatch
             changes = {} if rules.is_built_by_us else _changes(rules.parameters, model)

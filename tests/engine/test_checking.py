@@ -137,6 +137,12 @@ def test_stored_sweep_keeps_no_row_that_is_in_doubt(late, tmp_path, workers):
     assert len(pd.read_parquet(tmp_path / "summary")) == 12
 
 
+def test_fault_at_one_point_among_many_runs_is_found(late):
+    study = SMALL | {"model_class": late, "times": [10], "runs": 20, "rng": 1, "workers": 1}
+    with pytest.warns(UserWarning, match=DIFFERS):
+        assert sweep({"level": [-2.0, -1.0, 0.5, -0.5]}, **study).engine == "agents"
+
+
 @pytest.mark.slow
 def test_fit_starts_again_in_python(late):
     data = simulate(model_class=late, **SMALL, times=[4, 8], rng=1, engine="agents").observables
