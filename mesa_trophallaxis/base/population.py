@@ -7,6 +7,7 @@ import numpy as np
 from ..support.checks import InputError
 from .agent_sets import LivingAgentSet
 from .mesa_versions import FiniteModel, OnSet
+from .space import forget_neighbour_lists
 
 
 class Population(FiniteModel):
@@ -28,6 +29,7 @@ class Population(FiniteModel):
         super().deregister_agent(agent)
         self._ants.discard(agent)
         self._sources.discard(agent)
+        forget_neighbour_lists(vars(self).get("space"))
 
     def _add_source(self, source_class: type) -> None:
         if not hasattr(source := source_class(self), "space"):

@@ -50,6 +50,11 @@ class Space(ContinuousSpace):
         return [agents[row] for row in rows.tolist()], distances[rows]
 
 
+def forget_neighbour_lists(space: Any) -> None:
+    """They would keep a dead agent from being freed, and so from leaving Mesa's sets."""
+    getattr(space, "__dict__", {}).pop("_lists", None)
+
+
 position_in_space = ContinuousSpaceAgent.position.fget
 set_position_in_space = ContinuousSpaceAgent.position.fset
 
