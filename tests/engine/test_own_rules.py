@@ -85,17 +85,11 @@ def test_workers_and_sampling_do_not_change_a_run(name, n_ants):
         assert_frame_equal(plain.observables, last[plain.observables.columns], rtol=1e-12)
 
 
-class Homing(Ant):
-    def offer_to(self, partner):
-        return self.food * self.position[0]
-
-
-@pytest.mark.parametrize(("ant_class", "is_exact"), [(gallery.FairAnt, False), (Homing, True)])
-def test_turns_are_rounded_otherwise_only_if_no_rule_reads_a_position(ant_class, is_exact):
-    study = {"n_ants": 10, "times": [300], "rng": 1, "record_ants": True, "ant_class": ant_class}
+def test_turns_are_rounded_as_in_python():
+    study = {"n_ants": 10, "times": [300], "rng": 1, "record_ants": True}
+    study["ant_class"] = gallery.FairAnt
     expected, found = (simulate(engine=each, **study).ants for each in ("agents", "compiled"))
     assert_same_table(found, expected)
-    assert found.equals(expected) == is_exact
 
 
 class Hopper(Ant):

@@ -161,8 +161,7 @@ def _is_sequence(value: Value) -> bool:
 def _is_for_numpy(name: str, one: Value, other: Value) -> bool:
     """An array takes over from any operand. NumPy's numbers do from a sequence, or repeat it."""
     if is_number(one) and _is_sequence(other):
-        is_repeated = name == "mul" and attributes.python_class(other.type) is not range
-        return not is_repeated and issubclass(arithmetic.kinds_of(one)[0], np.generic)
+        return name != "mul" and issubclass(arithmetic.kinds_of(one)[0], np.generic)
     return is_array(one)
 
 
