@@ -22,7 +22,7 @@ FIRST_RUNG = 32  # the ladder of ticks doubles from here
 # Costs, in ant-ticks of Python:
 FREE_WORK = 40_000  # about half a second
 EARNED = 1 / 20_000  # by each compiled ant-tick: at most 3% of its time
-PER_CHECK, PER_FACT = 300, 1  # for copying the colony, and for each value that is compared
+PER_CHECK, PER_FACT = 300, 2  # for copying the colony, and for each value that is compared
 SLOWER = 1.25  # than Python, for a program to be given up
 LEAST_SECONDS = 0.01  # that tell
 

@@ -44,7 +44,7 @@ def describe(roots: Mapping[str, Any], domain: Domain, copies: Mapping[int, Any]
     `copies` stand for the objects with those ids. The facts keep no agent alive.
     """
     facts: list[Fact] = []
-    first_seen: dict[int, tuple[Any, Fact]] = {}
+    first_seen: dict[int, tuple[Any, str]] = {}  # each with the words for meeting it again
     waiting: deque[tuple[Any, str, Any]] = deque((name, "", root) for name, root in roots.items())
     while waiting:
         holder, step, value = waiting.popleft()
@@ -52,19 +52,22 @@ def describe(roots: Mapping[str, Any], domain: Domain, copies: Mapping[int, Any]
             facts.append(Fact(holder, step, repr(value)))
             continue
         value = copies.get(id(value), value)
-        shared = _owner(value) if isinstance(value, np.ndarray) else value
+        is_array, is_agent = isinstance(value, np.ndarray), isinstance(value, mesa.Agent)
+        if not is_array and id(value) in first_seen:
+            facts.append(Fact(holder, step, first_seen[id(value)][1]))
+            continue
         summary, parts = _summary(value, domain)
+        if is_agent:
+            summary = f"{type(value).__name__} {getattr(value, 'unique_id', '')}"
         fact = Fact(holder, step, summary)
-        if isinstance(value, mesa.Agent):
-            holder = f"{type(value).__name__} {getattr(value, 'unique_id', '')}"
-            fact = fact._replace(value=holder)
-        if parts is not None and not isinstance(value, tuple | frozenset | MethodType):
-            _, first = first_seen.setdefault(id(shared), (shared, fact))
-            if first is not fact:
-                fact, parts = fact._replace(value=f"{fact.value}, shared with {first.name}"), ()
+        if is_array and id(owner := _owner(value)) in first_seen:
+            fact = Fact(holder, step, f"{summary}, {first_seen[id(owner)][1]}")
+        elif parts is not None and not isinstance(value, tuple | frozenset | MethodType):
+            shared = _owner(value) if is_array else value
+            first_seen[id(shared)] = shared, summary if is_agent else f"shared with {fact.name}"
         facts.append(fact)
-        name = holder if isinstance(value, mesa.Agent) else fact
-        waiting += ((name, *part) for part in parts or ())
+        name = summary if is_agent else fact
+        waiting += [(name, *part) for part in parts or ()]
     return facts
 
 
@@ -75,7 +78,7 @@ def _summary(value: Any, domain: Domain) -> tuple[Any, Iterable[tuple[str, Any]]
         case np.ndarray() if value.dtype != object:
             is_short = value.size <= SHOWN_NUMBERS
             numbers = value.tolist() if is_short else f"of digest {_digest(value.tobytes())}"
-            return f"an array {numbers} ({value.dtype}, {value.shape})", ()
+            return f"an array {numbers} ({value.dtype.str}, {value.shape})", ()
         case random.Random():
             return f"a generator in the state {_digest(repr(value.getstate()).encode())}", ()
         case np.random.Generator():
@@ -157,6 +160,8 @@ def first_difference(compiled: list[Fact], python: list[Fact]) -> str | None:
 def _is_same(one: Any, other: Any) -> bool:
     if one is other or type(one) is not type(other):
         return one is other
+    if type(one) is str:
+        return one == other
     if dataclasses.is_dataclass(one):  # a value that each run has made for itself
         names = (field.name for field in dataclasses.fields(one))
         return all(_is_same(getattr(one, name), getattr(other, name)) for name in names)

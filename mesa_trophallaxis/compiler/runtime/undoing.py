@@ -4,7 +4,7 @@ import random
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import lru_cache, partial
 from types import MemberDescriptorType, MethodType
 from typing import Any
 
@@ -65,8 +65,9 @@ def _note_state(value: Any, domain: Domain, steps: list[Callable[[], object]]) -
             members = getattr(value._agents, "data", value._agents)
             return [vars(value), members, *value]
         case _ if has_state(type(value), domain):
-            steps.append(partial(_set_attributes, value, attributes_of(value, domain), domain))
-            return attributes_of(value, domain).values()
+            attributes = attributes_of(value, domain)
+            steps.append(partial(_set_attributes, value, attributes, domain))
+            return attributes.values()
     return ()
 
 
@@ -88,6 +89,7 @@ def _set_attributes(value: Any, attributes: dict[str, Any], domain: Domain) -> N
             object.__delattr__(value, name)
 
 
+@lru_cache(maxsize=1024)
 def has_state(cls: type, domain: Domain) -> bool:
     """Whether rules may change the attributes of such an object."""
     if not is_object(cls) or domain.is_value_class(cls):
@@ -102,6 +104,7 @@ def attributes_of(value: Any, domain: Domain) -> dict[str, Any]:
     return {name: each for name, each in own.items() if name not in domain.bookkeeping}
 
 
+@lru_cache(maxsize=1024)
 def slots_of(cls: type) -> list[str]:
     has_slots = (base for base in cls.__mro__ if "__slots__" in vars(base))
     return [
