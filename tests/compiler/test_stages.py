@@ -3,6 +3,9 @@
 import ast
 import ctypes
 import operator
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -73,3 +76,20 @@ def test_check_leaves_the_model_as_it_was_for_python(loaded):
     loaded.advance(5)
     assert loaded.check({"model": model}, lambda: None)
     assert state_of(model) == before
+
+
+def test_machine_code_can_be_freed_by_the_garbage_collector():
+    """In a process of its own, since LLVM would end it."""
+    script = """
+import gc
+from mesa_trophallaxis.compiler.codegen import machine_code
+for number in range(20):
+    text = f"define i64 @run(ptr %at) {{ ret i64 {number} }}"
+    circle = [machine_code.compiled(text, {})]
+    circle.append(circle)
+    assert circle[0].call(None) == number
+    del circle
+    gc.collect()
+"""
+    settings = os.environ | {"MALLOC_PERTURB_": "165"}  # glibc then overwrites what is freed
+    subprocess.run([sys.executable, "-c", script], env=settings, check=True)

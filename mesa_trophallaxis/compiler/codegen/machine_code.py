@@ -33,22 +33,27 @@ def compiled(text: str, symbols: dict[str, int]) -> Function:
         for name, address in symbols.items():
             llvm.add_symbol(name, address)
         code = code_cache.read(key)
-        machine, context = _target_machine(), llvm.create_context()
+        machine = _target_machine()
         if code is None:
             code_cache.announce("your rules")
-            code = machine.emit_object(optimised(text, machine, context))
+            code = _object_code(text, machine)
             code_cache.write(key, code)
-        empty = llvm.parse_assembly("", context)
+        empty = llvm.parse_assembly("")  # in LLVM's global context, which outlives every module
         empty.triple = machine.triple
         engine = llvm.create_mcjit_compiler(empty, machine)
         engine.set_object_cache(None, lambda _: code)
         engine.finalize_object()
-        engine.context = context  # which must outlive it
         return Function(engine)
 
 
-def optimised(text: str, machine: Any, context: Any) -> Any:
-    module = llvm.parse_assembly(text, context)
+def _object_code(text: str, machine: Any) -> bytes:
+    # A module must be freed before its context. Left to the garbage collector, it may not be.
+    with llvm.create_context() as context, llvm.parse_assembly(text, context) as module:
+        _optimise(module, machine)
+        return machine.emit_object(module)
+
+
+def _optimise(module: Any, machine: Any) -> None:
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
     module.verify()
     options = llvm.create_pipeline_tuning_options(speed_level=2)
@@ -56,7 +61,6 @@ def optimised(text: str, machine: Any, context: Any) -> Any:
     options.loop_vectorization = False  # but for the loops that ask for it
     passes = llvm.create_pass_builder(machine, options)
     passes.getModulePassManager().run(module, passes)
-    return module
 
 
 @cache
