@@ -145,7 +145,9 @@ def test_fault_at_one_point_among_many_runs_is_found(late):
 
 @pytest.mark.slow
 def test_fit_starts_again_in_python(late):
-    data = simulate(model_class=late, **SMALL, times=[4, 8], rng=1, engine="agents").observables
+    data = simulate(
+        model_class=late, **SMALL, times=[2, 4, 6, 8], rng=1, engine="agents"
+    ).observables
     study = SMALL | {"model_class": late, "runs": 200, "rng": 1, "workers": 1}
     arguments = data[["time", "mean_food"]], {"level": (-1.0, 1.0)}
     with pytest.warns(UserWarning, match=DIFFERS):

@@ -26,7 +26,7 @@ from mesa_trophallaxis import simulate
 
 result = simulate(until=2, interaction_radius=2, exchange_fraction=0.2, record_events=True, rng=1)
 print(result.events.query("donor > 0")["amount"].iloc[0])
-print("mesa_trophallaxis.engine.compiled_backend" in sys.modules)
+print("mesa_trophallaxis.engine.compiled_colony" in sys.modules)
 """
 
 
