@@ -20,6 +20,7 @@ COMPILED = {"engine": "compiled", "until": 10_000, "runs": 16, **PAPER}
 STUDIES = {
     "agents engine, default colony": {"engine": "agents", "until": 400, "runs": 1},
     "built-in rules, default colony": {"engine": "compiled", "until": 400, "runs": 32},
+    "… `FairAnt` there": {"engine": "compiled", "until": 400, "runs": 32, "ant_class": "FairAnt"},
     "built-in rules, paper's colony": COMPILED,
     "… `FairAnt`": COMPILED | {"ant_class": "FairAnt"},
     "… `ChoosyAnt`": COMPILED | {"ant_class": "ChoosyAnt"},
