@@ -227,14 +227,14 @@ CORE = forms(
     np.array(F); np.dot(f, g); f.min(); np.clip(f, x, 1); rng.choice(F); np.linalg.norm(F);
     np.zeros([n, 2]); F @ G; np.dot(F, g); F[1:, 1:].mean();
     level // u;
-    np.fmax(f, n); np.clip(u, 0, x); np.all([f, g], axis=0);
+    np.fmax(f, n); Pair(x, x) + point; np.clip(u, 0, x); np.all([f, g], axis=0);
     F[:, 0] **= F[0] THEN F"""
 )
-# These are errors in Python, or have a type that compiled code lacks.
+# These are errors in Python, have a type that compiled code lacks, or are too rare to imitate.
 NEVER_COMPILED = forms(
     """n64 * range(3);
     np.zeros((2.0, 2)); np.zeros(flag); rng.choice(words); u.sum(); np.zeros(2, complex);
-    f[f[:0]]; rng.vonmises(); Pair(x, x) + point; floats * x64; np.diag(F);
+    f[f[:0]]; rng.vonmises(); floats * x64; np.diag(F);
     np.array([f, G])"""
 )
 
