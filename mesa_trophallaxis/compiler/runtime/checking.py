@@ -102,7 +102,7 @@ def _summary(value: Any, domain: Domain) -> tuple[Any, Iterable[tuple[str, Any]]
             return value.__func__.__qualname__, [(".__self__", value.__self__)]
         case FunctionType():
             return value.__code__, None
-    if has_state(type(value), domain):
+    if has_state(value, domain):
         attributes = attributes_of(value, domain)
         return f"a {noun}", [
             (f".{n}", attributes[n]) for n in sorted(attributes.keys() - UNCOMPARED)

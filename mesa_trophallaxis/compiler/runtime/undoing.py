@@ -64,7 +64,7 @@ def _note_state(value: Any, domain: Domain, steps: list[Callable[[], object]]) -
         case AGENT_SETS():  # type: ignore[misc]
             members = getattr(value._agents, "data", value._agents)
             return [vars(value), members, *value]
-        case _ if has_state(type(value), domain):
+        case _ if has_state(value, domain):
             attributes = attributes_of(value, domain)
             steps.append(partial(_set_attributes, value, attributes, domain))
             return attributes.values()
@@ -77,7 +77,7 @@ def _fill(mapping: dict[Any, Any], items: list[tuple[Any, Any]]) -> None:
 
 
 def _set_attributes(value: Any, attributes: dict[str, Any], domain: Domain) -> None:
-    slots = slots_of(type(value))
+    slots = slots_of(value)
     for name in attributes_of(value, domain).keys() - attributes.keys():
         del vars(value)[name]
     for name, each in attributes.items():
@@ -89,9 +89,14 @@ def _set_attributes(value: Any, attributes: dict[str, Any], domain: Domain) -> N
             object.__delattr__(value, name)
 
 
+def has_state(value: Any, domain: Domain) -> bool:
+    """Whether rules may change the attributes of this object."""
+    cls: Any = type(value)
+    return _has_state(cls, domain)
+
+
 @lru_cache(maxsize=1024)
-def has_state(cls: type, domain: Domain) -> bool:
-    """Whether rules may change the attributes of such an object."""
+def _has_state(cls: type, domain: Domain) -> bool:
     if not is_object(cls) or domain.is_value_class(cls):
         return False
     homes = {base.__module__.partition(".")[0] for base in cls.__mro__}
@@ -99,13 +104,18 @@ def has_state(cls: type, domain: Domain) -> bool:
 
 
 def attributes_of(value: Any, domain: Domain) -> dict[str, Any]:
-    own = {name: getattr(value, name, MISSING) for name in slots_of(type(value))}
+    own = {name: getattr(value, name, MISSING) for name in slots_of(value)}
     own |= getattr(value, "__dict__", {})
     return {name: each for name, each in own.items() if name not in domain.bookkeeping}
 
 
+def slots_of(value: Any) -> list[str]:
+    cls: Any = type(value)
+    return _slots_of(cls)
+
+
 @lru_cache(maxsize=1024)
-def slots_of(cls: type) -> list[str]:
+def _slots_of(cls: type) -> list[str]:
     has_slots = (base for base in cls.__mro__ if "__slots__" in vars(base))
     return [
         name
