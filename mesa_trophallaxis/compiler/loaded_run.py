@@ -204,10 +204,6 @@ class LoadedRun:
         Storer(self._loader).store_run()
         self.close()
 
-    @property
-    def is_open(self) -> bool:
-        return "_loader" in vars(self)
-
     def close(self) -> None:
         """Give the memory back, and let go of the model's objects."""
         if loader := vars(self).pop("_loader", None):
