@@ -37,8 +37,8 @@ DEFAULTS = {
 NUMBERS = [name for name, declared in DECLARATIONS.items() if declared.kind in (int, float)]
 
 
-def test_declared_defaults_are_the_released_ones():
-    assert {name: DECLARATIONS[name].default for name in DEFAULTS} == DEFAULTS
+def test_declared_defaults_are_the_documented_ones():
+    assert {name: declared.default for name, declared in DECLARATIONS.items()} == DEFAULTS
 
 
 def test_constructor_takes_each_declared_parameter_by_keyword_with_its_default():
